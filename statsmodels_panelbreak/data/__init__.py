@@ -1,0 +1,1 @@
+"""The input boundary: labels and frames in, one validated panel out."""

@@ -1,0 +1,59 @@
+"""Turn a column of any type into floats, pointing at the cell that resists."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+
+import numpy as np
+import pandas as pd
+
+_MISSING_MARK = re.compile(
+    r"[.:\-\u2013\u2014\u2026?]+|#?n[./]?a\.?|null|none|#.*", re.I
+)
+_COMMA = re.compile(r"[-+]?[\d. ]*\d,[\d,.]+(e[-+]?\d+)?", re.I)
+
+
+def is_numeric(dtype: object) -> bool:
+    """Whether a dtype holds real numbers, nullable and Arrow ones included."""
+    return getattr(dtype, "kind", "O") in "iufb"
+
+
+def parse_cells(column: pd.Series) -> tuple[np.ndarray, np.ndarray]:
+    """Return the numbers in a column, and which cells hold something else."""
+    text = column.astype(object).map(str).astype(object).str.strip()
+    blank = column.isna().to_numpy() | text.str.lower().isin(["", "nan"]).to_numpy()
+    text = text.str.replace("\u2212", "-")  # the typographic minus
+    good = pd.to_numeric(text, errors="coerce").notna().to_numpy()
+    values = np.full(len(text), np.nan)
+    # Python's own conversion is exact; that of pandas can miss the last digit.
+    values[good] = text.to_numpy()[good].astype(float)
+    return values, ~good & ~blank
+
+
+def to_floats(column: pd.Series, name: str, place: Callable[[int], str]) -> np.ndarray:
+    """Convert a column; ``place`` describes a row, for the error message."""
+    if is_numeric(column.dtype):
+        return column.to_numpy(dtype=float, na_value=np.nan)
+    if column.dtype.kind in "cmM" or isinstance(column.dtype, pd.PeriodDtype):
+        raise TypeError(f"{name} must hold real numbers, not {column.dtype}.")
+    values, bad = parse_cells(column)
+    if bad.any():
+        row = int(bad.argmax())
+        cell = str(column.iloc[row]).strip()
+        raise ValueError(
+            f"{name} holds the text {cell!r} {place(row)}, which is not a number. "
+            f"{_cure(cell)}"
+        )
+    return values
+
+
+def _cure(cell: str) -> str:
+    if _MISSING_MARK.fullmatch(cell):
+        return f"If it marks a missing value, read the file with na_values=[{cell!r}]."
+    if _COMMA.fullmatch(cell):
+        return (
+            "Read the file with decimal=',' if that is a decimal comma, or with "
+            "thousands=',' if it groups digits."
+        )
+    return "Correct the cell, or leave the column out if it holds labels."

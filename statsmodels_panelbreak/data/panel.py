@@ -1,0 +1,198 @@
+"""The validated panel that every model works on."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .axis import TimeAxis, show
+
+# Variation below this share of a series' magnitude is only rounding.
+_ROUNDING = 32 * np.finfo(float).eps
+
+
+@dataclass(frozen=True)
+class Panel:
+    """Entities by periods, on one calendar.
+
+    Attributes
+    ----------
+    values : ndarray
+        Entities by periods, NaN where there is no observation. Never the
+        caller's own array.
+    entities : Index
+        The entities' labels.
+    time : TimeAxis
+        The periods.
+    name : str
+        The variable's name.
+    exog : ndarray or None
+        Entities by regressors by periods.
+    exog_names : tuple of str
+        The regressors' names.
+    faults : dict
+        Why entities cannot be tested, by position, as found while reading.
+    dropped : dict
+        Why entities were left out, by label.
+    notes : tuple of str
+        What the user should know about the reading.
+    """
+
+    values: np.ndarray
+    entities: pd.Index
+    time: TimeAxis
+    name: str = "y"
+    exog: np.ndarray | None = None
+    exog_names: tuple[str, ...] = ()
+    faults: dict[int, str] = field(default_factory=dict)
+    dropped: dict[Any, str] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    @cached_property
+    def start(self) -> np.ndarray:
+        """Each entity's first position."""
+        return np.isnan(self.values).argmin(axis=1)
+
+    @cached_property
+    def stop(self) -> np.ndarray:
+        """The position after each entity's last."""
+        return len(self.time) - np.isnan(self.values[:, ::-1]).argmin(axis=1)
+
+    @property
+    def lengths(self) -> np.ndarray:
+        """Each entity's number of periods."""
+        return self.stop - self.start
+
+    @property
+    def balanced(self) -> bool:
+        """Whether every entity has every period."""
+        return bool(np.all(self.lengths == len(self.time)))
+
+    @cached_property
+    def extremes(self) -> tuple[np.ndarray, np.ndarray]:
+        """Each entity's smallest and largest value."""
+        return np.fmin.reduce(self.values, axis=1), np.fmax.reduce(self.values, axis=1)
+
+    @cached_property
+    def scale(self) -> np.ndarray:
+        """A power of two near each entity's magnitude.
+
+        Dividing by it is exact, and keeps squares from overflowing.
+        """
+        low, high = self.extremes
+        return np.ldexp(0.5, np.frexp(np.maximum(-low, high))[1])
+
+    def is_rounding(self, spread: np.ndarray) -> np.ndarray:
+        """Whether each entity's spread, in units of ``scale``, is only rounding."""
+        return spread <= _ROUNDING
+
+    def spans(self) -> Iterator[tuple[np.ndarray, int, int]]:
+        """The entities that share each start and stop."""
+        for rows in group_rows(self.start * (len(self.time) + 1) + self.stop):
+            yield rows, int(self.start[rows[0]]), int(self.stop[rows[0]])
+
+    def own_periods(self, array: np.ndarray, rows: np.ndarray) -> np.ndarray:
+        """Cut entities of one length out of an array on the calendar."""
+        start = self.start[rows]
+        length = int(self.stop[rows[0]] - start[0])
+        if np.all(start == start[0]):
+            return array[rows, ..., start[0] : start[0] + length]
+        periods = start[:, None] + np.arange(length)
+        return np.moveaxis(array[rows[:, None], ..., periods], 1, -1)
+
+    def place(self, target: np.ndarray, rows: np.ndarray, block: np.ndarray) -> None:
+        """Write series into an array on the calendar, ending where entities end."""
+        stop, length = self.stop[rows], block.shape[-1]
+        if np.all(stop == stop[0]):
+            target[rows, stop[0] - length : stop[0]] = block
+        else:
+            target[rows[:, None], stop[:, None] + np.arange(-length, 0)] = block
+
+    def frame(self, array: np.ndarray) -> pd.DataFrame:
+        """Label an array like the input, periods by entities."""
+        return pd.DataFrame(array.T, index=self.time.labels, columns=self.entities)
+
+    def who(self, row: Any) -> str:
+        """An entity, as the subject of a sentence."""
+        return f"Entity {show(self.entities[row])!r}"
+
+    def span(self, row: Any) -> str:
+        """An entity's periods, as text."""
+        return self.time.between(self.start[row], self.stop[row] - 1)
+
+    def exclude(
+        self, bad: np.ndarray, reason: Callable[[int], str], missing: str
+    ) -> Panel:
+        """Raise for the marked entities, or leave them out if ``missing`` says so."""
+        rows = [int(row) for row in np.flatnonzero(bad)]
+        if not rows:
+            return self
+        if missing == "raise" or bad.all():
+            message = f"{self.who(rows[0])} {reason(rows[0])}."
+            if len(rows) > 1:
+                message += f" Likewise {list_labels(self.entities[rows[1:]])}."
+            if not bad.all():
+                message += " Pass missing='drop' to leave out such entities."
+            elif missing == "drop":
+                message += " No entity would be left to test."
+            raise ValueError(message)
+        values = self.values[~bad]
+        used = np.flatnonzero(~np.isnan(values).all(axis=0))
+        start, stop = (used[0], used[-1] + 1) if len(used) else (0, len(self.time))
+        return replace(
+            self,
+            values=values[:, start:stop],
+            entities=self.entities[~bad],
+            time=self.time.cut(start, stop),
+            exog=None if self.exog is None else self.exog[~bad, :, start:stop],
+            faults={},
+            dropped=self.dropped | {self.entities[row]: reason(row) for row in rows},
+        )
+
+    def demeaned(self) -> Panel:
+        """Subtract each period's mean over the entities present."""
+        if len(self) < 2:
+            raise ValueError(
+                "demean=True needs at least two entities: one series less its "
+                "own mean is zero."
+            )
+
+        def centre(array: np.ndarray) -> np.ndarray:
+            count = np.maximum((~np.isnan(array)).sum(axis=0), 1)
+            centred = array - np.nansum(array / count, axis=0)
+            centred[np.abs(centred) <= _ROUNDING * np.abs(array)] = 0
+            return centred
+
+        notes = self.notes
+        if not self.balanced:
+            notes += (
+                "In an unbalanced panel the cross-section mean jumps when an entity "
+                "enters or leaves, and demean=True puts those jumps in every series. "
+                "Prefer a balanced window, or inference='bootstrap' without demean.",
+            )
+        exog = self.exog
+        if exog is not None:
+            exog = centre(np.where(np.isnan(self.values)[:, None], np.nan, exog))
+        return replace(self, values=centre(self.values), exog=exog, notes=notes)
+
+
+def group_rows(keys: np.ndarray) -> list[np.ndarray]:
+    """The positions that share each distinct key, in the keys' order."""
+    if keys.min() == keys.max():
+        return [np.arange(len(keys))]
+    order = np.argsort(keys, kind="stable")
+    return np.split(order, np.flatnonzero(np.diff(keys[order])) + 1)
+
+
+def list_labels(labels: Any, most: int = 5) -> str:
+    """The first few labels, and how many more there are."""
+    text = ", ".join(repr(show(label)) for label in labels[:most])
+    return text + (f" and {len(labels) - most:,} more" if len(labels) > most else "")

@@ -1,0 +1,220 @@
+"""Read what a constructor is given: frames, arrays and series."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .axis import show
+from .cells import is_numeric, parse_cells, to_floats
+from .long import TIME_NAMES, Rows, axis_of, check_size, empty_rows_note, looks_swapped
+from .panel import Panel
+
+
+def read_panel(endog: Any, exog: Any = None) -> Panel:
+    """Make a panel of any form of ``endog``, with its regressors."""
+    if isinstance(endog, Panel):
+        if exog is not None:
+            raise TypeError("Put regressors on the right of the formula, not in exog.")
+        return endog
+    table = _as_table(endog, "endog")
+    if isinstance(table.index, pd.MultiIndex):
+        return _read_stacked(table, exog)
+    if exog is not None:
+        exog = _label_exog(exog, table)
+    panel = _read_wide(table)
+    if table.shape[1] == 1 and isinstance(endog, (pd.Series, pd.DataFrame)):
+        named = isinstance(endog, pd.DataFrame) or endog.name is not None
+        panel = replace(panel, name=show(table.columns[0]) if named else "y")
+    return panel if exog is None else _attach(panel, exog)
+
+
+def _as_table(data: Any, role: str) -> pd.DataFrame:
+    if isinstance(data, pd.DataFrame):
+        return data
+    if isinstance(data, pd.Series):
+        return data.to_frame()
+    if not isinstance(data, (list, tuple)) and not hasattr(data, "__array__"):
+        raise TypeError(
+            f"{role} must be a DataFrame, a Series or an array, not "
+            f"{type(data).__name__}. For a formula, use from_formula."
+        )
+    if np.ma.isMaskedArray(data):
+        data = data.astype(float).filled(np.nan)
+    array = np.asarray(data)
+    if array.ndim not in (1, 2):
+        raise ValueError(
+            f"{role} must have one or two dimensions (periods by entities), not "
+            f"{array.ndim}."
+        )
+    check_size(array.shape[1] if array.ndim == 2 else 1, len(array))
+    return pd.DataFrame(array, copy=False)
+
+
+def _read_stacked(table: pd.DataFrame, exog: Any) -> Panel:
+    if table.index.nlevels != 2 or table.shape[1] != 1:
+        raise ValueError(
+            "Data with a MultiIndex must be one variable indexed by (entity, time), "
+            f"not {table.shape[1]} with {table.index.nlevels} levels. Select one "
+            "column, or use from_formula."
+        )
+    if exog is not None:
+        given = _as_table(exog, "exog")
+        if not isinstance(exog, (pd.Series, pd.DataFrame)):
+            if len(given) != len(table):
+                raise ValueError(f"exog has {len(given)} rows, endog {len(table)}.")
+            given = _name_columns(given).set_axis(table.index)
+        exog = given
+    panel = _pivot(table)
+    return panel if exog is None else _attach(panel, exog)
+
+
+def _pivot(table: pd.DataFrame) -> Panel:
+    """Pivot one column indexed by entity and time."""
+    entity, time = (table.index.get_level_values(level) for level in (0, 1))
+    kept = ~(entity.isna() & time.isna() & table.iloc[:, 0].isna().to_numpy())
+    rows = Rows(entity[kept], time[kept])
+    name = "y" if table.columns[0] == 0 else show(table.columns[0])
+    values = to_floats(table.iloc[kept, 0], repr(name), rows.place)
+    return rows.pivot(values, name=name, notes=empty_rows_note(int((~kept).sum())))
+
+
+def _read_wide(table: pd.DataFrame, checked: bool = True) -> Panel:
+    check_size(table.shape[1], len(table))
+    if table.columns.has_duplicates:
+        twice = show(table.columns[table.columns.duplicated()][0])
+        raise ValueError(f"There are duplicate columns for entity {twice!r}.")
+    dtypes = table.dtypes.unique()
+    if checked:
+        _refuse_misshapen(table, all(map(is_numeric, dtypes)))
+    if all(isinstance(dtype, np.dtype) and is_numeric(dtype) for dtype in dtypes):
+        values = table.to_numpy(dtype=float)
+    else:
+        values = np.column_stack(
+            [
+                to_floats(
+                    column,
+                    f"Entity {show(label)!r}",
+                    lambda row: f"at {show(table.index[row])}",
+                )
+                for label, column in table.items()
+            ]
+        )
+    used = ~np.isnan(values).all(axis=1)
+    if (unlabelled := used & table.index.isna()).any():
+        raise ValueError(
+            f"The time label is missing in the row at position {unlabelled.argmax()}, "
+            "which holds data. Fill it in or remove the row."
+        )
+    axis, positions = axis_of(table.index, used)
+    rows = np.flatnonzero(used)
+    if len(axis) < len(rows):
+        twice = axis.name(np.bincount(positions[rows]).argmax())
+        raise ValueError(
+            f"There are duplicate rows for period {twice}. A wide frame has one row "
+            "a period; for a long one, use from_formula with entity= and time=."
+        )
+    rows = rows[np.argsort(positions[rows])]
+    in_order = np.array_equal(rows, np.arange(len(values)))
+    grid = np.array((values if in_order else values[rows]).T, order="C")
+    entities = table.columns
+    if isinstance(entities, pd.MultiIndex):
+        entities = entities.to_flat_index()
+    return Panel(grid, entities, axis, notes=empty_rows_note(int((~used).sum())))
+
+
+def _refuse_misshapen(table: pd.DataFrame, numeric: bool) -> None:
+    """Catch a transposed frame, a long one, or one that kept its time column."""
+    if looks_swapped(table.columns, table.index):
+        raise ValueError(
+            f"The frame looks transposed: its columns ({show(table.columns[0])}, "
+            f"{show(table.columns[1])}, ...) are periods. Pass frame.T, so that rows "
+            "are periods and columns entities. If it is the right way up, say so "
+            "with frame.rename_axis('time')."
+        )
+    if table.shape[1] < 2 or isinstance(table.columns, pd.RangeIndex):
+        return
+    # A time column is found at an edge, or by its name.
+    names = table.columns.astype(str).str.strip().str.lower()
+    suspects = {0, table.shape[1] - 1, *np.flatnonzero(names.isin(TIME_NAMES - {"t"}))}
+    for at in sorted(suspects):
+        column, label = table.iloc[:, at].dropna(), table.columns[at]
+        if _holds_time(column, names[at] in TIME_NAMES - {"t"}):
+            cure = f"Make it the index: frame.set_index({label!r})."
+            if column.duplicated().any():
+                cure = f"For a long frame use from_formula(..., time={label!r})."
+            raise ValueError(f"Column {label!r} holds periods, not an entity. {cure}")
+    first = table.iloc[:, 0]
+    if not numeric and len(first) > 1 and parse_cells(first)[1].all():
+        raise ValueError(
+            f"Column {table.columns[0]!r} holds text such as {first.iloc[0]!r}, not "
+            "numbers. Put time labels in the index with set_index, transpose if the "
+            "columns are periods, or use from_formula for a long frame."
+        )
+
+
+def _holds_time(column: pd.Series, named: bool) -> bool:
+    if column.dtype.kind == "M" or isinstance(column.dtype, pd.PeriodDtype):
+        return True
+    if not is_numeric(column.dtype):
+        return named
+    values = np.unique(column.to_numpy(dtype=float))
+    if named:
+        return bool(np.all(np.abs(values * 12 - np.round(values * 12)) < 0.05))
+    if len(values) < 3 or values[0] < 1800 or values[-1] > 2100:
+        return False
+    return bool(np.ptp(np.diff(values)) < 1e-9)
+
+
+def _name_columns(table: pd.DataFrame) -> pd.DataFrame:
+    return table.set_axis([f"x{j + 1}" for j in range(table.shape[1])], axis=1)
+
+
+def _label_exog(exog: Any, table: pd.DataFrame) -> pd.DataFrame:
+    """Give an array of regressors the labels of the wide frame it goes with."""
+    if isinstance(exog, (pd.Series, pd.DataFrame)):
+        return _as_table(exog, "exog")
+    array = np.asarray(exog) if np.ndim(exog) == 3 else _as_table(exog, "exog").values
+    if array.shape == table.shape:
+        array = array[..., None]
+    if len(array) != len(table) or array.shape[1:-1] not in ((), table.shape[1:]):
+        raise ValueError(
+            f"exog has shape {array.shape}, which does not fit endog's {table.shape}. "
+            "Pass periods by regressors, or periods by entities by regressors."
+        )
+    if array.ndim == 2:
+        return _name_columns(pd.DataFrame(array, index=table.index))
+    index = pd.MultiIndex.from_product([table.columns.to_flat_index(), table.index])
+    stacked = array.swapaxes(0, 1).reshape(len(index), -1)
+    return _name_columns(pd.DataFrame(stacked, index=index))
+
+
+def _attach(panel: Panel, exog: pd.DataFrame) -> Panel:
+    """Align labelled regressors on the panel's entities and periods."""
+    names = [
+        f"x{j + 1}" if isinstance(name, int) else show(name)
+        for j, name in enumerate(exog.columns)
+    ]
+    if not names:
+        return panel
+    if isinstance(exog.index, pd.MultiIndex):
+        layers = [_align(panel, _pivot(exog.iloc[:, [j]])) for j in range(len(names))]
+    elif len(panel) > 1 and panel.entities.isin(exog.columns).any():
+        layers, names = [_align(panel, _read_wide(exog, checked=False))], ["x1"]
+    else:
+        common = _read_wide(exog, checked=False)
+        layers = list(_align(panel, common, np.arange(len(common))))
+    stacked = np.stack([np.broadcast_to(x, panel.values.shape) for x in layers], axis=1)
+    return replace(panel, exog=stacked, exog_names=tuple(names))
+
+
+def _align(panel: Panel, other: Panel, rows: np.ndarray | None = None) -> np.ndarray:
+    if rows is None:
+        rows = other.entities.get_indexer(panel.entities)
+    periods = pd.Index(other.time.reading.keys).get_indexer(panel.time.reading.keys)
+    # A label that is absent has position -1, which lands on the padding.
+    padded = np.pad(other.values, (0, 1), constant_values=np.nan)
+    return padded[np.ix_(rows, periods)]
