@@ -1,0 +1,1 @@
+"""Arithmetic on arrays. Time is the last axis; leading axes are batches."""

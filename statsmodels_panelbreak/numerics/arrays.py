@@ -1,0 +1,68 @@
+"""Small batched operations that the other modules lean on."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from functools import lru_cache
+
+import numpy as np
+
+# Cells in one chunk of work: small enough to stay in the processor's cache.
+CHUNK_CELLS = 2**17
+# Up to this length a matrix product beats numpy's serial running sum.
+_SHORT = 160
+
+
+def chunks(count: int, cells_each: int, cells: int = CHUNK_CELLS) -> Iterator[slice]:
+    """Split ``count`` items into slices of bounded memory."""
+    # Freeing one large block, never touched, makes glibc keep the chunks' memory
+    # instead of returning it and faulting it in again: up to twice as fast.
+    np.empty(2**21)
+    size = max(cells // max(cells_each, 1), 1)
+    return (slice(at, min(at + size, count)) for at in range(0, count, size))
+
+
+def dot(a: np.ndarray, b: np.ndarray) -> np.ndarray:
+    """Inner products along the last axis."""
+    return np.einsum("...t,...t->...", a, b)
+
+
+def times(x: np.ndarray, matrix: np.ndarray) -> np.ndarray:
+    """Multiply every series by one matrix, in a single product."""
+    flat = x.reshape(math.prod(x.shape[:-1]), x.shape[-1]) @ matrix
+    return flat.reshape(*x.shape[:-1], matrix.shape[1])
+
+
+@lru_cache(maxsize=32)
+def _triangle(length: int, reverse: bool) -> np.ndarray:
+    lower = np.tri(length)
+    return lower if reverse else lower.T.copy()
+
+
+def cumulate(x: np.ndarray, reverse: bool = False) -> np.ndarray:
+    """Running sums along the last axis, from its start or from its end."""
+    if x.shape[-1] <= _SHORT:
+        return times(x, _triangle(x.shape[-1], reverse))
+    return x[..., ::-1].cumsum(axis=-1)[..., ::-1] if reverse else x.cumsum(axis=-1)
+
+
+def first_max(values: np.ndarray, axis: int = -1) -> np.ndarray:
+    """The position of the maximum; ties within rounding go to the first."""
+    best = values.max(axis=axis, keepdims=True)
+    return (values >= best - 1e-13 * np.abs(best)).argmax(axis=axis)
+
+
+def pick(values: np.ndarray, positions: np.ndarray) -> np.ndarray:
+    """One element of the last axis from each series."""
+    return np.take_along_axis(values, positions[..., None], axis=-1)[..., 0]
+
+
+def distinct_rows(rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The distinct rows of a matrix of counts, and which of them each row is."""
+    which = np.zeros(len(rows), dtype=np.intp)
+    first = which[:1]
+    for column in rows.T:
+        keys = which * (column.max() + 1) + column
+        _, first, which = np.unique(keys, return_index=True, return_inverse=True)
+    return rows[first], which

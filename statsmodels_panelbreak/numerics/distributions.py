@@ -1,0 +1,109 @@
+"""Null distributions: a p-value and critical values from one source."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+import numpy as np
+from scipy import special, stats
+
+LEVELS = {"1%": 0.01, "5%": 0.05, "10%": 0.10}
+_TINY = np.finfo(float).tiny
+
+
+class Null(Protocol):
+    """What results need from a statistic's distribution under the null."""
+
+    def pvalue(self, statistic: Any) -> Any:
+        """The chance of a statistic at least as extreme."""
+
+    def critical(self, level: float) -> float:
+        """The value beyond which a test of this level rejects."""
+
+    def density(self) -> tuple[np.ndarray, np.ndarray]:
+        """Points on the density, for a plot."""
+
+
+@dataclass(frozen=True)
+class Pearson:
+    """Pearson's type III: the normal without skewness, and also any chi-square."""
+
+    mean: Any = 0.0
+    sd: Any = 1.0
+    skew: Any = 0.0
+    tail: str = "right"
+
+    @classmethod
+    def chi_square(cls, df: int) -> Pearson:
+        """The chi-square distribution."""
+        return cls(df, math.sqrt(2 * df), math.sqrt(8 / df))
+
+    def pvalue(self, statistic: Any) -> Any:
+        """The tail's probability, kept from underflowing to zero."""
+        sign = 1 if self.tail == "right" else -1
+        z, skew = sign * (statistic - self.mean) / self.sd, sign * self.skew
+        if np.all(skew == 0):
+            return np.maximum(special.ndtr(-z), _TINY)
+        return np.maximum(stats.pearson3.sf(z, skew), _TINY)
+
+    def critical(self, level: float) -> float:
+        """The quantile that leaves ``level`` in the tail."""
+        below = 1 - level if self.tail == "right" else level
+        if self.skew < 1e-3:
+            z = special.ndtri(below)
+            z += self.skew * (z**2 - 1) / 6
+        else:
+            z = special.gammaincinv(4 / self.skew**2, below) * self.skew / 2
+            z -= 2 / self.skew
+        return float(self.mean + self.sd * z)
+
+    def density(self) -> tuple[np.ndarray, np.ndarray]:
+        """Points on the density, for a plot."""
+        z = np.linspace(-4, 4 + 2 * self.skew, 300)
+        return self.mean + self.sd * z, stats.pearson3.pdf(z, self.skew) / self.sd
+
+
+class Simulated:
+    """Draws of a statistic. A two-sided test compares absolute values."""
+
+    def __init__(self, draws: np.ndarray, tail: str = "right") -> None:
+        self.tail = tail
+        self._extremity = np.sort(self._orient(draws))
+
+    def _orient(self, x: Any) -> Any:
+        return np.abs(x) if self.tail == "both" else -x if self.tail == "left" else x
+
+    def pvalue(self, statistic: Any) -> Any:
+        """(1 + at least as extreme) / (1 + draws); rounding counts as a tie."""
+        x, count = self._orient(statistic), len(self._extremity)
+        milder = np.searchsorted(self._extremity, x - 1e-10 * np.abs(x) - 1e-13)
+        return (1 + count - milder) / (1 + count)
+
+    def critical(self, level: float) -> float:
+        """The draw to pass for a p-value of ``level``; infinite if too few."""
+        rank = math.floor(level * (len(self._extremity) + 1) + 1e-9)
+        value = float(self._extremity[-rank]) if rank else math.inf
+        return -value if self.tail == "left" else value
+
+    def density(self) -> tuple[np.ndarray, np.ndarray]:
+        """A histogram's outline, for a plot."""
+        draws = self._orient(self._extremity)
+        low, high = np.quantile(draws, [0.001, 0.999])
+        bins = np.linspace(low, high + 1e-9 * (1 + abs(high)), 41)
+        heights, _ = np.histogram(draws, bins, density=True)
+        return np.repeat(bins, 2), np.pad(np.repeat(heights, 2), 1)
+
+
+def to_normal(z: np.ndarray, skew: np.ndarray) -> np.ndarray:
+    """Wilson and Hilferty's map from a standardised skewed variable to a normal."""
+    skew = np.maximum(skew, 1e-4)
+    return (np.cbrt(1 + z * skew / 2) - 1 + skew**2 / 36) * 6 / skew
+
+
+def from_normal(z: np.ndarray, skew: np.ndarray) -> np.ndarray:
+    """The inverse of `to_normal`."""
+    skew = np.maximum(skew, 1e-4)
+    root = 1 + z * skew / 6 - skew**2 / 36
+    return (root * root * root - 1) * 2 / skew

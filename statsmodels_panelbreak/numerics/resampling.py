@@ -1,0 +1,149 @@
+"""Run simulations in seeded chunks: in parallel, with progress, and cached."""
+
+from __future__ import annotations
+
+import threading
+from collections import OrderedDict
+from collections.abc import Callable, Hashable, Iterable, Iterator
+from dataclasses import dataclass, replace
+from typing import Any, TypeVar
+
+import numpy as np
+from joblib import Parallel, delayed
+from tqdm.auto import tqdm
+
+from .arrays import CHUNK_CELLS, chunks
+
+T = TypeVar("T")
+Draw = Callable[[np.random.Generator, int], np.ndarray]
+
+# A run shorter than this many seconds shows no bar unless asked to.
+_PATIENCE = 2.0
+
+
+class Cache:
+    """The most recently used arrays, up to a total size."""
+
+    def __init__(self, max_bytes: int, max_items: int = 512) -> None:
+        self.max_bytes, self.max_items = max_bytes, max_items
+        self._items: OrderedDict[Hashable, np.ndarray] = OrderedDict()
+        self._lock = threading.Lock()
+
+    def get(self, key: Hashable, compute: Callable[[], np.ndarray]) -> np.ndarray:
+        """The array stored under a key, computed if it is absent."""
+        with self._lock:
+            if key in self._items:
+                self._items.move_to_end(key)
+                return self._items[key]
+        value = compute()
+        value.flags.writeable = False
+        with self._lock:
+            self._items[key] = value
+            while len(self._items) > self.max_items or self.nbytes > self.max_bytes:
+                self._items.popitem(last=False)
+        return value
+
+    @property
+    def nbytes(self) -> int:
+        """The size of what is stored."""
+        return sum(item.nbytes for item in self._items.values())
+
+    def clear(self) -> None:
+        """Forget everything."""
+        with self._lock:
+            self._items.clear()
+
+
+CACHE = Cache(max_bytes=64 * 2**20)
+
+
+@dataclass(frozen=True)
+class Resampler:
+    """The caller's wishes for a simulation.
+
+    Chunks and their seeds depend on the problem alone, so the digits are the
+    same for any number of workers.
+    """
+
+    seed: int = 0
+    n_resamples: int | None = None
+    n_jobs: int = 1
+    progress: bool | None = None
+    stream: tuple[int, ...] = ()
+
+    def count(self, default: int) -> int:
+        """The number of draws asked for."""
+        return self.n_resamples or default
+
+    def branch(self, *path: int) -> Resampler:
+        """The same wishes, with independent random numbers."""
+        return replace(self, stream=(*self.stream, *path))
+
+    def cached(self, key: Hashable, compute: Callable[[], np.ndarray]) -> np.ndarray:
+        """Reuse what the same specification and seed gave before."""
+        return CACHE.get((key, self.seed, self.stream), compute)
+
+    def draw(
+        self, function: Draw, count: int, cells_each: int, cells: int = CHUNK_CELLS
+    ) -> np.ndarray:
+        """Stack ``count`` draws of ``function(rng, size)``."""
+        parts = list(chunks(count, cells_each, cells))
+        draws = np.empty(0)
+        for part, block in zip(parts, self.run(function, parts), strict=True):
+            if not part.start:
+                draws = np.empty((count, *block.shape[1:]), dtype=block.dtype)
+            draws[part] = block
+        return draws
+
+    def run(
+        self,
+        function: Callable[[np.random.Generator, int], T],
+        parts: list[slice],
+        prefer: str = "threads",
+    ) -> Iterator[T]:
+        """Yield the function's result for each part, in order."""
+        jobs = (
+            (function, self.seed, (*self.stream, index), part.stop - part.start)
+            for index, part in enumerate(parts)
+        )
+        results: Iterable[T]
+        if self.n_jobs == 1:
+            results = (_run_seeded(*job) for job in jobs)
+        else:
+            pool = Parallel(self.n_jobs, prefer=prefer, return_as="generator")
+            results = pool(delayed(_run_seeded)(*job) for job in jobs)
+        with _progress_bar(parts[-1].stop, self.progress) as bar:
+            for part, result in zip(parts, results, strict=True):
+                bar.update(part.stop - part.start)
+                yield result
+
+
+def _progress_bar(total: int, progress: bool | None) -> Any:
+    return tqdm(
+        total=total,
+        desc="Simulating",
+        unit=" draws",
+        leave=False,
+        disable=progress is False,
+        delay=0 if progress else _PATIENCE,
+    )
+
+
+def _run_seeded(
+    function: Callable[[np.random.Generator, int], T],
+    seed: int,
+    stream: tuple[int, ...],
+    size: int,
+) -> T:
+    sequence = np.random.SeedSequence(seed, spawn_key=stream)
+    return function(np.random.Generator(np.random.SFC64(sequence)), size)
+
+
+def normals(rng: np.random.Generator, *shape: int) -> np.ndarray:
+    """Standard normal draws; single precision makes them faster to generate."""
+    return rng.standard_normal(shape, dtype=np.float32).astype(float)
+
+
+def signs(rng: np.random.Generator, *shape: int) -> np.ndarray:
+    """Random signs."""
+    return 1.0 - 2.0 * rng.integers(2, size=shape, dtype=bool)

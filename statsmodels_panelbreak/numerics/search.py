@@ -1,0 +1,204 @@
+"""Estimate break dates, and their number, by least squares."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from .arrays import dot, first_max, pick
+from .designs import Design, trend_basis
+from .detrend import detrend, remove_trend
+from .gains import break_gains
+from .partition import best_partitions
+
+# The 95% point of the likelihood ratio for a date, -2 log(1 - sqrt(0.95)).
+_DATE_RATIO = 7.3523
+_MOST_SWEEPS = 20
+
+
+def by_count(dates: np.ndarray) -> Iterator[tuple[np.ndarray | slice, np.ndarray]]:
+    """Group zero-padded dates by their number: the rows, and their dates."""
+    counts = np.count_nonzero(dates, axis=1)
+    if counts.min() == counts.max():
+        yield slice(None), dates[:, : counts[0]]
+        return
+    for count in np.unique(counts):
+        rows = np.flatnonzero(counts == count)
+        yield rows, dates[rows, :count]
+
+
+def rows_of(exog: np.ndarray | None, rows: np.ndarray | slice) -> np.ndarray | None:
+    """Some series' regressors, if there are any."""
+    return None if exog is None else exog[rows]
+
+
+@dataclass(frozen=True)
+class BreakSearch:
+    """How dates are estimated.
+
+    Attributes
+    ----------
+    design : Design
+        The trend and what breaks in it.
+    n_breaks : int
+        The number of breaks; with a ``criterion``, the most.
+    trim : float
+        The least share of the periods in a regime.
+    margins : tuple of int
+        The least number of periods in the first regime, and in each later one.
+    criterion : {"bic", "lwz", None}
+        What chooses the number of breaks.
+    """
+
+    design: Design
+    n_breaks: int = 1
+    trim: float = 0.15
+    margins: tuple[int, int] = (2, 2)
+    criterion: str | None = None
+
+    def shortest(self, n_periods: int) -> int:
+        """The least length of a regime after the first."""
+        return max(math.floor(self.trim * n_periods + 1e-9), self.margins[1])
+
+    def candidates(self, n_periods: int) -> range:
+        """The positions that leave both ends long enough."""
+        first = max(math.floor(self.trim * n_periods + 1e-9), self.margins[0])
+        return range(first, n_periods - self.shortest(n_periods) + 1)
+
+    def room(self, n_periods: int) -> int:
+        """The most breaks that fit."""
+        return len(self.candidates(n_periods)[:: self.shortest(n_periods)])
+
+    def most(self, n_periods: int, n_exog: int = 0) -> int:
+        """The most breaks that the search can return."""
+        if self.criterion is None:
+            return self.n_breaks
+        # Each break also spends a degree of freedom on its date.
+        spare = n_periods - n_exog - int(self.design.size(0)) - 3
+        affordable = max(spare, 0) // (len(self.design.changes) + 1)
+        return min(self.n_breaks, self.room(n_periods), affordable)
+
+    def find(self, y: np.ndarray, exog: np.ndarray | None = None) -> np.ndarray:
+        """Each series' dates, in order, padded with zeros."""
+        n_exog = 0 if exog is None else exog.shape[1]
+        most = self.most(y.shape[1], n_exog)
+        if self.criterion is None:
+            return self._partitions(y, exog, range(most, most + 1))[0]
+        partitions = self._partitions(y, exog, range(most + 1))
+        ssr = np.stack([detrend(y, self.design, d, exog).ssr for d in partitions], 1)
+        counts = np.arange(most + 1)
+        used = self.design.size(counts) + counts + n_exog
+        chosen = _information(ssr, used, y.shape[1], self.criterion).argmin(axis=1)
+        dates = np.zeros((len(y), most), dtype=np.intp)
+        for count, found in enumerate(partitions):
+            dates[chosen == count, :count] = found[chosen == count]
+        return dates
+
+    def _partitions(
+        self, y: np.ndarray, exog: np.ndarray | None, counts: range
+    ) -> list[np.ndarray]:
+        grown = [np.empty((len(y), 0), dtype=np.intp)]
+        if counts[-1] < 2:
+            if counts[-1]:
+                grown.append(self._add(y, exog, grown[0])[0])
+            return grown[counts.start :]
+        degree, shortest = self.design.degree, self.shortest(y.shape[1])
+        base = detrend(y, self.design, grown[0], exog).resid
+        if exog is None and len(self.design.changes) == degree + 1:
+            return best_partitions(base, degree > 0, shortest, counts)
+        # Segments' costs no longer add up. Descend from two starts: the optimum
+        # when everything breaks, and one break more than the last solution.
+        starts = best_partitions(base, degree > 0, shortest, range(counts[-1] + 1))
+        grown.append(self._add(y, exog, grown[0])[0])
+        for start in starts[2:]:
+            extended, ssr = self._add(y, exog, grown[-1])
+            extended = np.where(np.isfinite(ssr)[:, None], extended, start)
+            (one, ssr_one), (two, ssr_two) = (
+                self._descend(y, exog, dates) for dates in (start, extended)
+            )
+            grown.append(np.where((ssr_one <= ssr_two)[:, None], one, two))
+        return grown[counts.start :]
+
+    def profile(
+        self, y: np.ndarray, exog: np.ndarray | None, held: np.ndarray, dates: range
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """The sum of squares with the ``held`` breaks, and the gains of one more."""
+        if exog is None and not held.shape[1]:
+            resid = remove_trend(y, self.design.degree)
+            basis = trend_basis(y.shape[1], self.design.degree)
+        else:
+            fit = detrend(y, self.design, held, exog)
+            resid, basis = fit.resid, fit.bases[fit.which]
+        return dot(resid, resid), break_gains(resid, basis, self.design.changes, dates)
+
+    def _add(
+        self, y: np.ndarray, exog: np.ndarray | None, held: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """The best further break, and the sum of squares: infinite if none fits."""
+        candidates = self.candidates(y.shape[1])
+        ssr, gains = self.profile(y, exog, held, candidates)
+        for other in held.T:
+            distance = np.abs(np.array(candidates) - other[:, None])
+            gains[distance < self.shortest(y.shape[1])] = -np.inf
+        best = first_max(gains)
+        dates = np.sort(np.column_stack([held, best + candidates.start]), axis=1)
+        return dates, ssr - pick(gains, best)
+
+    def _descend(
+        self, y: np.ndarray, exog: np.ndarray | None, start: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """Move one date at a time to its best place, until none moves."""
+        dates, ssr = start.copy(), np.empty(len(y))
+        active = np.arange(len(y))
+        for _ in range(_MOST_SWEEPS):
+            before = dates[active]
+            for j in range(dates.shape[1]):
+                held = np.delete(dates[active], j, axis=1)
+                dates[active], ssr[active] = self._add(
+                    y[active], rows_of(exog, active), held
+                )
+            active = active[(dates[active] != before).any(axis=1)]
+            if not len(active):
+                break
+        return dates, ssr
+
+    def intervals(
+        self,
+        y: np.ndarray,
+        exog: np.ndarray | None,
+        dates: np.ndarray,
+        variance: np.ndarray,
+    ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """95% intervals for the dates, and whether each ran out of room.
+
+        An interval spans the dates that a likelihood-ratio test accepts, between
+        the neighbouring breaks. ``variance`` is the errors' long-run variance.
+        """
+        n_periods, margin = y.shape[1], self.margins[1]
+        reach = range(margin, n_periods - margin + 1)
+        b = np.array(reach)
+        edges = np.pad(dates, ((0, 0), (1, 1)), constant_values=(0, n_periods))
+        first, last = edges[:, :-2] + margin, edges[:, 2:] - margin
+        lower, upper = np.empty_like(dates), np.empty_like(dates)
+        for j in range(dates.shape[1]):
+            _, gains = self.profile(y, exog, np.delete(dates, j, axis=1), reach)
+            needed = pick(gains, dates[:, j] - margin) - _DATE_RATIO * variance
+            accepted = gains >= needed[:, None]
+            accepted &= (b >= first[:, j, None]) & (b <= last[:, j, None])
+            lower[:, j] = b[accepted.argmax(axis=1)]
+            upper[:, j] = b[::-1][accepted[:, ::-1].argmax(axis=1)]
+        return lower, upper, (lower == first) | (upper == last)
+
+
+def _information(
+    ssr: np.ndarray, used: np.ndarray, n_periods: int, criterion: str
+) -> np.ndarray:
+    # The floor keeps rounding from choosing among exact fits.
+    log_ssr = np.log(np.maximum(ssr, 1e-26 * ssr[:, :1] + 1e-300))
+    log_n = math.log(n_periods)
+    if criterion == "bic":
+        return log_ssr + used * log_n / n_periods
+    return log_ssr - np.log(n_periods - used) + 0.299 * used * log_n**2.1 / n_periods
