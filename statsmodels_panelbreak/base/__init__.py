@@ -1,0 +1,1 @@
+"""What the families of tests share: models, results and break handling."""

@@ -1,0 +1,152 @@
+"""The mixin through which every model with a break gets its dates and its trend."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from ..data import dates as labels
+from ..data.panel import Panel, group_rows
+from ..numerics.arrays import chunks
+from ..numerics.designs import BREAKS, TRENDS, Design
+from ..numerics.detrend import detrend
+from ..numerics.search import BreakSearch, by_count
+from . import options
+
+Block = tuple[np.ndarray, np.ndarray, np.ndarray | None]
+
+
+def broken_design(trend: str, break_in: str) -> Design:
+    """The design that ``trend`` and ``break_in`` name."""
+    degree = TRENDS[options.choice("trend", trend, ("c", "ct"))]
+    changes = BREAKS[options.choice("break_in", break_in, BREAKS)]
+    if break_in != "level" and trend != "ct":
+        raise ValueError(f"break_in={break_in!r} needs trend='ct': a slope to change.")
+    return Design(degree, changes)
+
+
+def blocks(panel: Panel, scale: np.ndarray | None = None) -> Iterator[Block]:
+    """Entities of one length, in bounded chunks: rows, scaled series, regressors."""
+    scale = panel.scale if scale is None else scale
+    lengths = panel.lengths
+    for group in group_rows(lengths):
+        for part in chunks(len(group), int(lengths[group[0]])):
+            rows = group[part]
+            y = panel.own_periods(panel.values, rows) / scale[rows, None]
+            yield rows, y, regressors(panel, rows)
+
+
+def regressors(panel: Panel, rows: np.ndarray) -> np.ndarray | None:
+    """Some entities' regressors, each scaled to at most one."""
+    if panel.exog is None:
+        return None
+    exog = panel.own_periods(panel.exog, rows)
+    return exog / np.maximum(np.abs(exog).max(axis=-1, keepdims=True), 1e-300)
+
+
+class BreakMixin:
+    """Dates, given or estimated, and least squares around them.
+
+    A date is held as the number of an entity's periods in the old regime, and
+    0 pads the rows of entities with fewer breaks than others.
+    """
+
+    missing: str
+    _search: BreakSearch
+
+    def _set_breaks(
+        self,
+        design: Design,
+        break_dates: Any,
+        n_breaks: int,
+        trim: float,
+        margins: tuple[int, int] = (2, 2),
+        criterion: str | None = None,
+    ) -> None:
+        self.trim = options.real("trim", trim)
+        if not 0 <= self.trim < 0.5:
+            raise ValueError(f"trim must be at least 0 and below 0.5, not {trim}.")
+        if labels.is_per_entity(break_dates):
+            self.break_dates: Any = labels.copy_per_entity(break_dates)
+        else:
+            self.break_dates = (
+                None if break_dates is None else labels.as_list(break_dates)
+            )
+        self._search = BreakSearch(design, n_breaks, self.trim, margins, criterion)
+
+    @property
+    def _estimated(self) -> bool:
+        return self.break_dates is None and self._search.n_breaks > 0
+
+    def _given_dates(self, panel: Panel) -> tuple[Panel, np.ndarray | None]:
+        """Each entity's given dates, and the panel less entities they do not fit.
+
+        Given dates ignore ``trim``: they need only leave the method's minimum.
+        """
+        if self.break_dates is None:
+            return panel, None if self._estimated else np.empty((len(panel), 0), int)
+        lists = [self.break_dates]
+        if labels.is_per_entity(self.break_dates):
+            lists = labels.dates_by_entity(self.break_dates, panel)
+        found = labels.locate_dates(lists, panel.time)
+        first, later = self._search.margins
+        low, high = panel.start + first - 1, panel.stop - later - 1
+        given = found != labels.PADDING
+        bad = (given & ((found < low[:, None]) | (found > high[:, None]))).any(axis=1)
+        ordered = np.sort(np.where(given, found, np.inf), axis=1)
+        with np.errstate(invalid="ignore"):
+            bad |= (np.diff(ordered) < later).any(axis=1)
+
+        def reason(row: int) -> str:
+            own = lists[row % len(lists)]
+            return str(
+                labels.explain_dates(own, panel.time, low[row], high[row], later)
+            )
+
+        dates = np.where(np.isfinite(ordered), ordered + 1 - panel.start[:, None], 0)
+        kept = panel.exclude(bad, reason, self.missing)
+        dates = dates[~bad].astype(np.intp)
+        return kept, dates[:, : np.count_nonzero(dates, axis=1).max()]
+
+    def _check_room(self, n_periods: int, counted: str = "periods") -> None:
+        """Refuse more breaks than a sample of this length can hold."""
+        search, room = self._search, self._search.room(n_periods)
+        if self._estimated and search.criterion is None and 0 < room < search.n_breaks:
+            raise ValueError(
+                f"n_breaks={search.n_breaks} does not fit: {n_periods} {counted}, with "
+                f"at least {search.shortest(n_periods)} in each regime, allow at most "
+                f"{room}. Lower n_breaks or trim."
+            )
+
+    def _refuse_crowded(self, panel: Panel) -> Panel:
+        """Refuse or drop entities whose own length leaves the breaks no room."""
+        search = self._search
+        lengths, which = np.unique(panel.lengths, return_inverse=True)
+        room = np.array([search.room(int(n)) for n in lengths])[which]
+        return panel.exclude(
+            room < search.n_breaks,
+            lambda row: (
+                f"has room for at most {room[row]} breaks from {panel.span(row)}, "
+                f"with trim={search.trim}"
+            ),
+            self.missing,
+        )
+
+    def _detrend(
+        self, panel: Panel, dates: np.ndarray, design: Design | None = None
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """Residuals on the calendar, and the estimated changes, in the data's units."""
+        design = design or self._search.design
+        resid = np.full(panel.values.shape, np.nan)
+        changes = np.zeros((*dates.shape, len(design.changes)))
+        for rows, y, exog in blocks(panel):
+            for part, own in by_count(dates[rows]):
+                fit = detrend(
+                    y[part], design, own, None if exog is None else exog[part]
+                )
+                scale = panel.scale[rows[part], None]
+                panel.place(resid, rows[part], fit.resid * scale)
+                changes[rows[part], : own.shape[1]] = fit.changes * scale[..., None]
+        return resid, changes

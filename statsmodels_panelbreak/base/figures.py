@@ -1,0 +1,149 @@
+"""The ``plot`` method of every test's results."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any, ClassVar
+
+import numpy as np
+
+from ..data.axis import show
+from ..data.dates import as_list
+from ..data.panel import Panel, list_labels
+from ..report import plots
+from . import options
+from .tables import Breaks
+
+if TYPE_CHECKING:
+    from .results import Inference
+
+_SHOWN, _MOST_SHOWN = 12, 60
+
+
+class FigureMixin:
+    """Chooses what to draw, and hands the arrays to `report.plots`."""
+
+    _headline: ClassVar[str]
+    _panel: Panel
+    _inference: Inference
+    _statistics: dict[str, float]
+    _residuals: np.ndarray
+
+    def plot(
+        self,
+        kind: str = "series",
+        *,
+        ax: Any = None,
+        entities: Any = None,
+        statistic: str | None = None,
+    ) -> Any:
+        """Draw the result.
+
+        Parameters
+        ----------
+        kind : {"series", "breaks", "path", "null"}
+            The series with their fitted trends and dates; a timeline of the
+            entities' breaks; the criterion over the candidate dates; or the null
+            distribution with the observed value.
+        ax : matplotlib Axes, optional
+            Where to draw. Given one, ``"series"`` puts all its series there.
+        entities : label or list of labels, optional
+            Whom ``"series"`` shows. The default is the twelve with the most
+            extreme statistics. Where entities have their own dates, it also
+            chooses whose ``"path"`` is drawn.
+        statistic : str, optional
+            The row of ``to_frame()`` that ``"null"`` shows. The default is the
+            headline.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            The figure that was drawn on.
+        """
+        options.choice("kind", kind, ("series", "breaks", "path", "null"))
+        if kind == "null":
+            return self._plot_null(statistic or self._headline, ax)
+        panel, breaks, rows = self._panel, self._breaks(), self._choose(entities)
+        if kind == "series":
+            title = f"{panel.name} and its fitted trend"
+            if entities is None and len(rows) < len(panel):
+                title += f": the {len(rows)} most extreme of {len(panel):,} entities"
+            return plots.plot_series(panel.time, self._series(rows, breaks), title, ax)
+        if not len(breaks.positions):
+            raise ValueError(
+                f"This result has no break, so there is no {kind!r} plot. Use "
+                "kind='series' or kind='null'."
+            )
+        if kind == "breaks":
+            return self._plot_timeline(breaks, ax)
+        positions, values, label = self._path(int(rows[0]))
+        title = panel.name
+        if breaks.rows is not None and len(panel) > 1:
+            title += f", {show(panel.entities[rows[0]])}"
+        marks = list(breaks.of(rows[0]))
+        return plots.plot_path(panel.time, positions, values, marks, label, title, ax)
+
+    def _choose(self, entities: Any) -> np.ndarray:
+        if entities is None:
+            return np.argsort(-self._extremity(), kind="stable")[:_SHOWN]
+        labels = as_list(entities)
+        rows = self._panel.entities.get_indexer(labels)
+        if (rows < 0).any():
+            absent = [label for label, row in zip(labels, rows, strict=True) if row < 0]
+            raise ValueError(f"The result has no entity {list_labels(absent)}.")
+        if not 0 < len(rows) <= _MOST_SHOWN:
+            raise ValueError(f"Name 1 to {_MOST_SHOWN} entities, not {len(rows)}.")
+        return rows
+
+    def _series(self, rows: np.ndarray, breaks: Breaks) -> list[plots.Series]:
+        panel, trends = self._panel, self._trends()
+        return [
+            plots.Series(
+                show(panel.entities[row]) if len(panel) > 1 else panel.name,
+                panel.values[row],
+                trends[row],
+                list(breaks.of(row)),
+            )
+            for row in rows
+        ]
+
+    def _plot_timeline(self, breaks: Breaks, ax: Any) -> Any:
+        panel, at = self._panel, breaks.positions
+        if breaks.rows is None:
+            names, rows = ["all entities"], np.zeros_like(at)
+            spans = np.array([[0, len(panel.time) - 1]])
+        else:
+            names, rows = list(map(show, panel.entities)), breaks.rows
+            spans = np.column_stack([panel.start, panel.stop - 1])
+        marks = np.column_stack([rows, at, *(breaks.intervals[:2] or (at, at))])
+        title = f"Breaks in {panel.name}" + ", with 95% intervals" * bool(
+            breaks.intervals
+        )
+        return plots.plot_timeline(panel.time, names, spans, marks, title, ax)
+
+    def _plot_null(self, name: str, ax: Any) -> Any:
+        null = self._inference.nulls[
+            options.choice("statistic", name, self._statistics)
+        ]
+        value = self._statistics[name]
+        if getattr(null, "tail", None) == "both":
+            name, value = f"|{name}|", abs(value)
+        marks = {"observed": value, "5% critical value": null.critical(0.05)}
+        title = f"Null distribution ({self._inference.kind}), {self._panel.name}"
+        return plots.plot_null(*null.density(), marks, name, title, ax)
+
+    # What each family supplies.
+
+    def _breaks(self) -> Breaks:
+        raise NotImplementedError
+
+    def _trends(self) -> np.ndarray:
+        """The fitted deterministic part, on the calendar."""
+        return self._panel.values - self._residuals
+
+    def _extremity(self) -> np.ndarray:
+        """How strongly each entity speaks against the null."""
+        raise NotImplementedError
+
+    def _path(self, row: int) -> tuple[np.ndarray, np.ndarray, str]:
+        """Candidate positions, the criterion at each, and its name."""
+        raise NotImplementedError

@@ -1,0 +1,74 @@
+"""Check options: a bad type is a TypeError, and a bad value a ValueError."""
+
+from __future__ import annotations
+
+import math
+import numbers
+from collections.abc import Collection
+from typing import Any
+
+import numpy as np
+
+from ..numerics.resampling import Resampler
+
+MAX_RESAMPLES = 10_000_000
+
+
+def choice(name: str, value: Any, allowed: Collection[str]) -> str:
+    """One of some words."""
+    if not isinstance(value, str) or value not in allowed:
+        error = ValueError if isinstance(value, str) else TypeError
+        listed = ", ".join(map(repr, allowed))
+        raise error(f"{name} must be one of {listed}, not {value!r}.")
+    return value
+
+
+def flag(name: str, value: Any) -> bool:
+    """True or False."""
+    if not isinstance(value, (bool, np.bool_)):
+        raise TypeError(f"{name} must be True or False, not {value!r}.")
+    return bool(value)
+
+
+def integer(name: str, value: Any, least: float = 0, most: float = math.inf) -> int:
+    """A whole number in a range."""
+    if isinstance(value, bool) or not isinstance(value, numbers.Integral):
+        raise TypeError(f"{name} must be a whole number, not {value!r}.")
+    if not least <= int(value) <= most:
+        limit = f"at least {least}" if int(value) < least else f"at most {most:,}"
+        raise ValueError(f"{name} must be {limit}, not {value}.")
+    return int(value)
+
+
+def integer_or_word(name: str, value: Any, words: Collection[str]) -> int | str:
+    """A count, or the name of a rule that chooses it."""
+    if isinstance(value, str) and value not in words:
+        listed = ", ".join(map(repr, words))
+        raise ValueError(f"{name} must be a number or one of {listed}, not {value!r}.")
+    return value if isinstance(value, str) else integer(name, value)
+
+
+def real(name: str, value: Any) -> float:
+    """A finite number."""
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        raise TypeError(f"{name} must be a number, not {value!r}.")
+    if not math.isfinite(value):
+        raise ValueError(f"{name} must be finite, not {value}.")
+    return float(value)
+
+
+def resampler(n_resamples: Any, rng: Any, n_jobs: Any, progress: Any) -> Resampler:
+    """The arguments that steer a simulation."""
+    if n_resamples is not None:
+        n_resamples = integer("n_resamples", n_resamples, 1, MAX_RESAMPLES)
+    if integer("n_jobs", n_jobs, -math.inf) == 0:
+        raise ValueError("n_jobs must be a number of workers, or -1 for all cores.")
+    if progress is not None:
+        progress = flag("progress", progress)
+    try:
+        seed = int(np.random.default_rng(rng).integers(2**63))
+    except (TypeError, ValueError) as error:
+        raise type(error)(
+            f"rng must be a seed of 0 or more, a Generator or None, not {rng!r}."
+        ) from None
+    return Resampler(seed, n_resamples, int(n_jobs), progress)

@@ -1,0 +1,245 @@
+"""What the results of every test have in common."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, ClassVar
+
+import numpy as np
+import pandas as pd
+from statsmodels.base.model import Results
+
+from ..data.panel import Panel, list_labels
+from ..numerics.distributions import LEVELS, Null
+from ..report.compare import stars
+from ..report.escape import number, probability
+from ..report.summary import Report, Table
+from . import tables
+from .diagnostics import Check, checks_frame, checks_table
+from .figures import FigureMixin
+
+
+@dataclass(frozen=True)
+class Inference:
+    """How the p-values were got: its kind, each statistic's null, and in words."""
+
+    kind: str
+    nulls: dict[str, Null]
+    description: str
+    notes: tuple[str, ...] = ()
+
+
+class PanelResults(FigureMixin, Results):
+    """The outcome of a test.
+
+    Attributes
+    ----------
+    statistic, pvalue : float
+        The headline statistic and its p-value.
+    inference : str
+        The kind of null distribution that was used.
+    null_hypothesis, alternative_hypothesis : str
+        What was tested.
+    nobs, n_entities : int
+        The numbers of observations and of entities used.
+    dropped : list
+        The entities that ``missing="drop"`` left out.
+    """
+
+    _headline: ClassVar[str]
+    _short_name: str
+    null_hypothesis: str
+    alternative_hypothesis: str
+
+    def __init__(
+        self, model: Any, statistics: dict[str, float], inference: Inference
+    ) -> None:
+        super().__init__(model, np.empty(0))
+        self._panel: Panel = model._panel
+        self._statistics, self._inference = statistics, inference
+        self.inference = inference.kind
+        self.statistic = float(statistics[self._headline])
+        self.pvalue = float(inference.nulls[self._headline].pvalue(self.statistic))
+        self.nobs = int(self._panel.lengths.sum())
+        self.n_entities = len(self._panel)
+        self.dropped = list(self._panel.dropped)
+
+    def __repr__(self) -> str:
+        return (
+            f"<{type(self).__name__}: {self._headline} = {self.statistic:.4g}, "
+            f"pvalue = {self.pvalue:.4g} ({self.inference})>"
+        )
+
+    @property
+    def critical_values(self) -> dict[str, float]:
+        """The headline's critical values, from the distribution behind ``pvalue``."""
+        null = self._inference.nulls[self._headline]
+        return {name: null.critical(level) for name, level in LEVELS.items()}
+
+    def to_frame(self) -> pd.DataFrame:
+        """Every statistic, with its p-value and critical values.
+
+        Returns
+        -------
+        DataFrame
+            A row per statistic; columns ``statistic``, ``pvalue``, ``1%``, ``5%``
+            and ``10%``.
+        """
+        rows = {}
+        for name, value in self._statistics.items():
+            null = self._inference.nulls[name]
+            rows[name] = [
+                value,
+                null.pvalue(value),
+                *map(null.critical, LEVELS.values()),
+            ]
+        columns = ["statistic", "pvalue", *LEVELS]
+        return pd.DataFrame.from_dict(rows, "index", dtype=float, columns=columns)
+
+    @cached_property
+    def breaks(self) -> pd.DataFrame:
+        """A row per break.
+
+        ``entity`` is None for a common break. ``date`` is the old regime's last
+        period and ``first_new`` the next. The estimated changes follow.
+        """
+        return self._breaks().frame(self._panel)
+
+    @cached_property
+    def entities(self) -> pd.DataFrame:
+        """A row per entity: ``start``, ``end``, ``nobs`` and its own statistics."""
+        panel = self._panel
+        labels = panel.time.labels
+        periods = {
+            "start": labels[panel.start],
+            "end": labels[panel.stop - 1],
+            "nobs": panel.lengths,
+        }
+        return pd.DataFrame(periods | self._own_columns(), index=panel.entities)
+
+    @cached_property
+    def resid(self) -> pd.DataFrame:
+        """The residuals, periods by entities; NaN outside an entity's sample."""
+        return self._panel.frame(self._residuals.copy())
+
+    @cached_property
+    def fittedvalues(self) -> pd.DataFrame:
+        """The data (after any demeaning) less the residuals."""
+        return self._panel.frame(self._panel.values - self._residuals)
+
+    @property
+    def diagnostics(self) -> pd.DataFrame:
+        """Checks on the residuals, each with an estimate, a z-statistic and a p-value.
+
+        ``autocorrelation`` is net of the bias that detrending causes.
+        ``cross_dependence`` is Pesaran's CD, for two entities or more.
+        """
+        return checks_frame(self._checks)
+
+    @cached_property
+    def notes(self) -> list[str]:
+        """What to beware of."""
+        panel = self._panel
+        notes = [check.advice for check in self._checks if check.failed]
+        notes += [*self._inference.notes, *self._own_notes(), *panel.notes]
+        if panel.time.note:
+            notes.append(panel.time.note)
+        if self.dropped:
+            first = self.dropped[0]
+            notes.append(
+                f"Left out by missing='drop': {list_labels(self.dropped)}. "
+                f"{list_labels([first])} {panel.dropped[first]}."
+            )
+        if not np.isfinite(self.critical_values["5%"]):
+            notes.append("There are too few draws to reject at 5%: raise n_resamples.")
+        return notes
+
+    def summary(self) -> Report:
+        """The hypotheses, statistics, breaks, a conclusion and notes.
+
+        Returns
+        -------
+        Summary
+            With ``as_text``, ``as_html``, ``as_latex`` and ``as_csv``.
+        """
+        panel = self._panel
+        shape = "balanced" if panel.balanced else "unbalanced"
+        sample = f"{self.nobs:,} observations, {panel.time.between(0, -1)}"
+        if self.n_entities > 1:
+            sample = f"{self.n_entities:,} entities ({shape}), {sample}"
+        if self.model.demean:
+            sample += ", less each period's mean"
+        header = [
+            ("Variable", panel.name),
+            ("Sample", sample),
+            *self._specification(),
+            ("Null", self.null_hypothesis),
+            ("Alternative", self.alternative_hypothesis),
+            ("P-value", f"{self.inference}: {self._inference.description}"),
+        ]
+        parts = [
+            Table(header),
+            self._statistics_table(),
+            *tables.breaks_tables(self._breaks(), panel),
+            *self._own_tables(),
+            checks_table(self._checks),
+        ]
+        return Report(self._title(), parts, self._conclusion(), self.notes)
+
+    def _statistics_table(self) -> Table:
+        return tables.statistics_table(self.to_frame())
+
+    def _verdict(self, rejected: str, retained: str) -> str:
+        if self.pvalue <= 0.05:
+            text = f"Conclusion: the null is rejected at 5%. {rejected}"
+        else:
+            text = f"Conclusion: the null is not rejected at 5%. {retained}"
+        caveat = " A check on the residuals failed, so read the notes first."
+        return text + (caveat if self._failed_checks() else "")
+
+    def _failed_checks(self) -> str:
+        return " and ".join(check.label for check in self._checks if check.failed)
+
+    def _column(self) -> dict[str, str]:
+        """This result's column in `summary_table`."""
+        return {
+            "Method": self._short_name,
+            "Variable": self._panel.name,
+            "Null": self._short_null(),
+            "Statistic": self._headline,
+            "Value": number(self.statistic),
+            "P-value": probability(self.pvalue),
+            "Significance": stars(self.pvalue),
+            "Break date": tables.brief_dates(self._breaks(), self._panel),
+            "Inference": self.inference,
+            "Entities": number(self.n_entities),
+            "Observations": number(self.nobs),
+        }
+
+    # What each family supplies.
+
+    _residuals: np.ndarray
+    _checks: Sequence[Check]
+
+    def _title(self) -> str:
+        raise NotImplementedError
+
+    def _short_null(self) -> str:
+        raise NotImplementedError
+
+    def _specification(self) -> list[tuple[str, str]]:
+        raise NotImplementedError
+
+    def _conclusion(self) -> str:
+        raise NotImplementedError
+
+    def _own_columns(self) -> dict[str, Any]:
+        raise NotImplementedError
+
+    def _own_tables(self) -> list[Table]:
+        return []
+
+    def _own_notes(self) -> list[str]:
+        return []
