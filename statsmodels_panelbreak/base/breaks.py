@@ -110,6 +110,19 @@ class BreakMixin:
         dates = dates[~bad].astype(np.intp)
         return kept, dates[:, : np.count_nonzero(dates, axis=1).max()]
 
+    def _common_dates(self, panel: Panel, presample: int = 0) -> np.ndarray:
+        """Given dates that all entities share, counted after any ``presample``."""
+        if labels.is_per_entity(self.break_dates):
+            raise ValueError(
+                "This test's break dates are common to all entities. Pass one label, "
+                "or a list for several breaks, not a date per entity."
+            )
+        given, (first, later) = self.break_dates or [], self._search.margins
+        low, high = presample + first - 1, len(panel.time) - later - 1
+        if problem := labels.explain_dates(given, panel.time, low, high, later):
+            raise ValueError(f"The panel {problem}.")
+        return np.sort(labels.locate_dates([given], panel.time)[0]) + 1 - presample
+
     def _check_room(self, n_periods: int, counted: str = "periods") -> None:
         """Refuse more breaks than a sample of this length can hold."""
         search, room = self._search, self._search.room(n_periods)

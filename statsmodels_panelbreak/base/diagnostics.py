@@ -34,37 +34,47 @@ class Check(NamedTuple):
         return bool(self.advice) and self.pvalue < _LEVEL
 
 
-def check_residuals(
+def check_autocorrelation(
     resid: np.ndarray,
     bias: np.ndarray | float,
-    serial_advice: str,
-    dependence_advice: str,
+    advice: str,
     lag: int = 1,
     two_sided: bool = False,
-    demeaned: bool = False,
-) -> list[Check]:
+) -> Check:
     """Check residuals on the calendar; ``bias`` is their expected autocorrelation."""
-    own = np.concatenate(
-        [
-            diagnostics.correlation(np.nan_to_num(resid[rows]), lag)
-            for rows in chunks(*resid.shape)
-        ]
-    )
+    own = [
+        diagnostics.correlation(np.nan_to_num(resid[rows]), lag)
+        for rows in chunks(*resid.shape)
+    ]
     lengths = (~np.isnan(resid)).sum(axis=1)
-    excess, z = diagnostics.pooled_correlation(own - bias, lengths)
+    excess, z = diagnostics.pooled_correlation(np.concatenate(own) - bias, lengths)
+    # Entities that share shocks are fewer independent witnesses.
+    z /= np.sqrt(1 + (len(resid) - 1) * diagnostics.cross_dependence(resid)[0] ** 2)
     pvalue = 2 * ndtr(-abs(z)) if two_sided else ndtr(-z)
-    advice = serial_advice and f"The residuals are autocorrelated. {serial_advice}"
-    checks = [Check("autocorrelation", "autocorrelation", excess, z, pvalue, advice)]
-    if len(resid) > 1:
-        mean, cd = diagnostics.cross_dependence(resid)
-        # Demeaning makes CD negative by construction, whatever the dependence.
-        pvalue = ndtr(-cd) if demeaned else 2 * ndtr(-abs(cd))
-        advice = (
-            dependence_advice and f"The entities are correlated. {dependence_advice}"
-        )
-        label = "cross-section dependence"
-        checks.append(Check("cross_dependence", label, mean, cd, pvalue, advice))
-    return checks
+    return autocorrelation_check(excess, z, pvalue, advice)
+
+
+def autocorrelation_check(
+    estimate: float, statistic: float, pvalue: float, advice: str
+) -> Check:
+    """Name a check for autocorrelation, however it was computed."""
+    advice = advice and f"The residuals are autocorrelated. {advice}"
+    return Check(
+        "autocorrelation", "autocorrelation", estimate, statistic, pvalue, advice
+    )
+
+
+def check_dependence(resid: np.ndarray, advice: str, demeaned: bool) -> list[Check]:
+    """Pesaran's CD, if there are two entities or more."""
+    if len(resid) < 2:
+        return []
+    mean, cd = diagnostics.cross_dependence(resid)
+    # Demeaning makes CD negative by construction, whatever the dependence.
+    pvalue = ndtr(-cd) if demeaned else 2 * ndtr(-abs(cd))
+    advice = advice and f"The entities are correlated. {advice}"
+    return [
+        Check("cross_dependence", "cross-section dependence", mean, cd, pvalue, advice)
+    ]
 
 
 def checks_frame(checks: Sequence[Check]) -> pd.DataFrame:
@@ -84,4 +94,4 @@ def checks_table(checks: Sequence[Check]) -> Table:
         ]
         for check in checks
     ]
-    return Table(rows, ["Residuals", "mean correlation", "z", "p-value"])
+    return Table(rows, ["Residuals", "correlation", "statistic", "p-value"])

@@ -26,7 +26,6 @@ class FigureMixin:
     _panel: Panel
     _inference: Inference
     _statistics: dict[str, float]
-    _residuals: np.ndarray
 
     def plot(
         self,
@@ -66,8 +65,9 @@ class FigureMixin:
         if kind == "series":
             title = f"{panel.name} and its fitted trend"
             if entities is None and len(rows) < len(panel):
-                title += f": the {len(rows)} most extreme of {len(panel):,} entities"
-            return plots.plot_series(panel.time, self._series(rows, breaks), title, ax)
+                title += f": the most extreme of {len(panel):,} entities"
+            choose = self._default_series if entities is None else self._series
+            return plots.plot_series(panel.time, choose(rows), title, ax)
         if not len(breaks.positions):
             raise ValueError(
                 f"This result has no break, so there is no {kind!r} plot. Use "
@@ -94,8 +94,11 @@ class FigureMixin:
             raise ValueError(f"Name 1 to {_MOST_SHOWN} entities, not {len(rows)}.")
         return rows
 
-    def _series(self, rows: np.ndarray, breaks: Breaks) -> list[plots.Series]:
-        panel, trends = self._panel, self._trends()
+    def _default_series(self, rows: np.ndarray) -> list[plots.Series]:
+        return self._series(rows)
+
+    def _series(self, rows: np.ndarray) -> list[plots.Series]:
+        panel, trends, breaks = self._panel, self._trends(), self._breaks()
         return [
             plots.Series(
                 show(panel.entities[row]) if len(panel) > 1 else panel.name,
@@ -132,6 +135,11 @@ class FigureMixin:
         return plots.plot_null(*null.density(), marks, name, title, ax)
 
     # What each family supplies.
+
+    @property
+    def _residuals(self) -> np.ndarray:
+        """Entities by periods, on the calendar."""
+        raise NotImplementedError
 
     def _breaks(self) -> Breaks:
         raise NotImplementedError

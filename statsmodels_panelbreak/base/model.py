@@ -94,10 +94,7 @@ class PanelModel(Model):
                 kept = analyse(used)
             if kept is used:
                 break
-            gone = ~panel.entities.isin(kept.entities)
-            panel = panel.exclude(
-                gone, lambda row, p=panel, k=kept: k.dropped[p.entities[row]], "drop"
-            )
+            panel = _keep_only(panel, kept)
         self._panel = used
         super().__init__(used.values.T)
         self.endog = used.values.T
@@ -123,6 +120,12 @@ class PanelModel(Model):
     def exog_names(self) -> list[str] | None:
         """The regressors' names."""
         return list(self._panel.exog_names) or None
+
+
+def _keep_only(panel: Panel, kept: Panel) -> Panel:
+    """Drop from a panel what was dropped from its demeaned version."""
+    gone = ~panel.entities.isin(kept.entities)
+    return panel.exclude(gone, lambda row: kept.dropped[panel.entities[row]], "drop")
 
 
 class PanelTest(PanelModel, Generic[R]):

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, ClassVar
@@ -17,7 +16,7 @@ from ..report.compare import stars
 from ..report.escape import number, probability
 from ..report.summary import Report, Table
 from . import tables
-from .diagnostics import Check, checks_frame, checks_table
+from .diagnostics import Check, check_dependence, checks_frame, checks_table
 from .figures import FigureMixin
 
 
@@ -78,6 +77,12 @@ class PanelResults(FigureMixin, Results):
         null = self._inference.nulls[self._headline]
         return {name: null.critical(level) for name, level in LEVELS.items()}
 
+    def _pvalues_by_name(self) -> dict[str, float]:
+        nulls = self._inference.nulls
+        return {
+            name: float(nulls[name].pvalue(x)) for name, x in self._statistics.items()
+        }
+
     def to_frame(self) -> pd.DataFrame:
         """Every statistic, with its p-value and critical values.
 
@@ -131,7 +136,7 @@ class PanelResults(FigureMixin, Results):
 
     @property
     def diagnostics(self) -> pd.DataFrame:
-        """Checks on the residuals, each with an estimate, a z-statistic and a p-value.
+        """Checks on the residuals, each with an estimate, a statistic and a p-value.
 
         ``autocorrelation`` is net of the bias that detrending causes.
         ``cross_dependence`` is Pesaran's CD, for two entities or more.
@@ -152,7 +157,7 @@ class PanelResults(FigureMixin, Results):
                 f"Left out by missing='drop': {list_labels(self.dropped)}. "
                 f"{list_labels([first])} {panel.dropped[first]}."
             )
-        if not np.isfinite(self.critical_values["5%"]):
+        if not (np.isfinite(self.critical_values["5%"]) or self._inference.notes):
             notes.append("There are too few draws to reject at 5%: raise n_resamples.")
         return notes
 
@@ -199,11 +204,21 @@ class PanelResults(FigureMixin, Results):
         caveat = " A check on the residuals failed, so read the notes first."
         return text + (caveat if self._failed_checks() else "")
 
+    def _check_dependence(
+        self,
+        resid: np.ndarray,
+        cure: str = "use inference='bootstrap'",
+        curable: bool = True,
+    ) -> list[Check]:
+        advice = f"This p-value assumes that they are not: {cure}."
+        allowed = curable and self.inference == "bootstrap"
+        return check_dependence(resid, "" if allowed else advice, self.model.demean)
+
     def _failed_checks(self) -> str:
         return " and ".join(check.label for check in self._checks if check.failed)
 
     def _column(self) -> dict[str, str]:
-        """This result's column in `summary_table`."""
+        """A column of `summary_table`."""
         return {
             "Method": self._short_name,
             "Variable": self._panel.name,
@@ -220,8 +235,9 @@ class PanelResults(FigureMixin, Results):
 
     # What each family supplies.
 
-    _residuals: np.ndarray
-    _checks: Sequence[Check]
+    @cached_property
+    def _checks(self) -> list[Check]:
+        raise NotImplementedError
 
     def _title(self) -> str:
         raise NotImplementedError

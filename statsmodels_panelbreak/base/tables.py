@@ -16,6 +16,12 @@ from ..report.summary import Table
 
 CHANGE_NAMES = {STEP: "level_change", RAMP: "slope_change"}
 MOST_ROWS = 12
+_HEADINGS = {
+    "level_change": "level shift",
+    "slope_before": "old slope",
+    "slope_after": "new slope",
+    "slope_change": "slope change",
+}
 
 
 @dataclass(frozen=True)
@@ -123,7 +129,11 @@ def breaks_tables(breaks: Breaks, panel: Panel) -> list[Table]:
         rows = [[date(at), number(int(tally[at]))] for at in commonest]
         title = f"Commonest dates of the {count:,} breaks (all are in results.breaks)"
         return [Table(rows, [heading, "breaks"], title)]
-    header = ["Breaks", heading, *(name.replace("_", " ") for name in breaks.changes)]
+    header = [
+        "Breaks",
+        heading,
+        *(_HEADINGS.get(name, name) for name in breaks.changes),
+    ]
     rows = []
     for j, position in enumerate(breaks.positions):
         who = "common" if breaks.rows is None else show(panel.entities[breaks.rows[j]])

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numbers
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -64,6 +65,10 @@ class TimeAxis:
         reading = self.reading._replace(keys=self.reading.keys[start:stop])
         return replace(self, labels=self.labels[start:stop], reading=reading)
 
+    @cached_property
+    def _positions(self) -> dict[Any, int]:
+        return {label: position for position, label in enumerate(self.labels)}
+
     def locate(self, label: Any) -> int | None:
         """The position of the one period that a label names, or None."""
         if isinstance(label, (bool, np.bool_)) or not pd.api.types.is_scalar(label):
@@ -71,9 +76,8 @@ class TimeAxis:
         if pd.isna(label):
             return None
         keys, unit, _ = self.reading
-        same = np.flatnonzero(self.labels.astype(object) == label)
-        if len(same) == 1:
-            return int(same[0])
+        if label in self._positions:
+            return self._positions[label]
         asked = read_labels(pd.Index([label]))
         if asked.unit == unit and unit in ("number", "week"):
             found = np.flatnonzero(np.abs(keys - asked.keys[0]) < 1e-9)
@@ -137,7 +141,9 @@ def _check_spacing(axis: TimeAxis) -> TimeAxis:
         if width == 1 and step % 3 == 0:  # a date stands for its quarter or year
             width = 3 if step % 12 else 12
             axis = replace(axis, reading=Reading(keys - keys % width, unit, width))
-        return replace(axis, period=None if 12 % step else int(12 // step))
+        return replace(
+            axis, period=None if 12 % step or step == 12 else int(12 // step)
+        )
     if unit == "second" and 86_400 % step == 0:
         return replace(axis, period=int(86_400 // step), cycle="day")
     if unit == "week" and step == 1:

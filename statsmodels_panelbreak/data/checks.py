@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from .panel import Panel
+from .panel import Panel, list_labels
 
 
 def check_values(panel: Panel, missing: str, presample: int = 0) -> Panel:
@@ -66,4 +66,22 @@ def check_variation(panel: Panel, missing: str, when: str = "") -> Panel:
     constant = panel.is_rounding(high / panel.scale - low / panel.scale)
     return panel.exclude(
         constant, lambda row: f"is constant from {panel.span(row)}{when}", missing
+    )
+
+
+def check_balanced(panel: Panel) -> None:
+    """Refuse a panel whose entities do not all have every period."""
+    if panel.balanced:
+        return
+    short = panel.entities[panel.lengths < len(panel.time)]
+    first, last = panel.start.max(), panel.stop.min() - 1
+    shared = "They share no period."
+    if first <= last:
+        shared = (
+            f"The longest window that all share is {panel.time.between(first, last)}."
+        )
+    raise ValueError(
+        f"This test needs a balanced panel, but {list_labels(short, 10)} lack some of "
+        f"{panel.time.between(0, -1)}. {shared} Keep such a window, or leave those "
+        "entities out."
     )

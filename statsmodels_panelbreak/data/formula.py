@@ -182,7 +182,7 @@ def read_formula(
         y, _, faults = _evaluate(terms.lhs_termlist, _Columns(data, rows, False), env)
         if y.shape[1] != 1:
             raise ValueError(f"{name} must be one numeric variable.")
-        exog, names = None, []
+        exog, names = None, list[str]()
         if len(terms.rhs_termlist) > 1:
             x, names, more = _evaluate(
                 terms.rhs_termlist, _Columns(data, rows, True), env

@@ -25,10 +25,20 @@ class Reading(NamedTuple):
     width: int = 1
 
 
-_MONTHS = (
-    "january february march april may june july august september october "
-    "november december"
-).split()
+_MONTHS = [
+    "january",
+    "february",
+    "march",
+    "april",
+    "may",
+    "june",
+    "july",
+    "august",
+    "september",
+    "october",
+    "november",
+    "december",
+]
 _MONTH_NUMBERS = {
     name[:length]: number
     for number, name in enumerate(_MONTHS, 1)

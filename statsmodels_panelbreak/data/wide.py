@@ -43,7 +43,7 @@ def _as_table(data: Any, role: str) -> pd.DataFrame:
             f"{type(data).__name__}. For a formula, use from_formula."
         )
     if np.ma.isMaskedArray(data):
-        data = data.astype(float).filled(np.nan)
+        data = np.ma.filled(np.ma.asarray(data, dtype=float), np.nan)
     array = np.asarray(data)
     if array.ndim not in (1, 2):
         raise ValueError(

@@ -47,6 +47,12 @@ def cumulate(x: np.ndarray, reverse: bool = False) -> np.ndarray:
     return x[..., ::-1].cumsum(axis=-1)[..., ::-1] if reverse else x.cumsum(axis=-1)
 
 
+def condense(series: np.ndarray) -> np.ndarray:
+    """The triangle R with the same cross-products as these rows, its signs fixed."""
+    triangle = np.asarray(np.linalg.qr(series, mode="r"))
+    return triangle * np.where(np.diag(triangle) < 0, -1, 1)[:, None]
+
+
 def first_max(values: np.ndarray, axis: int = -1) -> np.ndarray:
     """The position of the maximum; ties within rounding go to the first."""
     best = values.max(axis=axis, keepdims=True)

@@ -87,7 +87,8 @@ def whiten(x: np.ndarray, partials: np.ndarray) -> np.ndarray:
         for j in range(1, t + 1):
             lag = x[..., periods.start - j : periods.stop - j]
             shocks[..., periods] -= coefs[..., j - 1, None] * lag
-        shocks[..., t:] /= np.sqrt(1 - partials[..., t - 1, None] ** 2)
+        spread = np.sqrt(np.prod(1 - partials[..., :t] ** 2, axis=-1))
+        shocks[..., periods] /= spread[..., None]
     return shocks
 
 

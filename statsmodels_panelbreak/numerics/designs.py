@@ -20,14 +20,26 @@ BREAKS = {"level": (STEP,), "slope": (RAMP,), "both": (STEP, RAMP)}
 
 @dataclass(frozen=True)
 class Design:
-    """A polynomial trend of some ``degree``, and the powers of time that break."""
+    """A polynomial trend, the powers of time that break, and any seasonal means."""
 
     degree: int
     changes: tuple[int, ...] = ()
+    seasons: int = 1
 
     def size(self, n_breaks: int | np.ndarray) -> int | np.ndarray:
         """The number of coefficients."""
-        return self.degree + 1 + len(self.changes) * n_breaks
+        return self.degree + self.seasons + len(self.changes) * n_breaks
+
+    def basis(self, n_periods: int) -> np.ndarray:
+        """An orthonormal basis of the terms that do not break."""
+        return trend_basis(n_periods, self.degree, self.seasons)
+
+    def remove(self, y: np.ndarray) -> np.ndarray:
+        """Residuals from the terms that do not break."""
+        if self.degree < 0:
+            return y
+        # Subtracting a value of the series is exact, however large its offset.
+        return residuals(y - y[..., :1], self.basis(y.shape[-1]))
 
     def columns(self, n_periods: int, dates: np.ndarray) -> np.ndarray:
         """The regressors that breaks add, break by break."""
@@ -43,12 +55,14 @@ class Design:
 
 
 @lru_cache(maxsize=64)
-def trend_basis(n_periods: int, degree: int) -> np.ndarray:
-    """Orthonormal polynomials in time; degree -1 is the empty basis."""
+def trend_basis(n_periods: int, degree: int, seasons: int = 1) -> np.ndarray:
+    """Orthonormal polynomials and seasonal means; degree -1 is the empty basis."""
     if degree < 0:
         return np.empty((0, n_periods))
     x = np.linspace(-1, 1, n_periods)
-    basis = np.linalg.qr(np.polynomial.legendre.legvander(x, degree))[0].T.copy()
+    dummies = np.arange(n_periods)[:, None] % seasons == np.arange(1, seasons)
+    columns = np.hstack([np.polynomial.legendre.legvander(x, degree), dummies])
+    basis = np.linalg.qr(columns)[0].T.copy()
     basis.flags.writeable = False
     return basis
 

@@ -15,7 +15,6 @@ from .designs import (
     join,
     orthonormalize,
     residuals,
-    trend_basis,
 )
 
 
@@ -85,7 +84,7 @@ def detrend(
     by regressors by periods.
     """
     n_periods = y.shape[-1]
-    trend = trend_basis(n_periods, design.degree)
+    trend = design.basis(n_periods)
     if exog is None:
         distinct, which = distinct_rows(dates)
         columns = design.columns(n_periods, distinct)
@@ -93,18 +92,10 @@ def detrend(
         which = np.arange(len(y))
         columns = np.concatenate([exog, design.columns(n_periods, dates)], axis=1)
     added, triangle = orthonormalize(columns, trend)
-    resid = remove_trend(y, design.degree)
+    resid = design.remove(y)
     own = added[0] if len(added) == 1 else added[which]
     weights = coordinates(resid, own)
     if added.shape[1]:
         resid = residuals(resid, own)
     shape = (dates.shape[1], len(design.changes))
     return Detrended(resid, which, trend, added, triangle, weights, shape)
-
-
-def remove_trend(y: np.ndarray, degree: int) -> np.ndarray:
-    """Residuals from a polynomial in time."""
-    if degree < 0:
-        return y
-    # Subtracting a value of the series is exact, however large its offset.
-    return residuals(y - y[..., :1], trend_basis(y.shape[-1], degree))

@@ -10,6 +10,7 @@ import numpy as np
 from scipy import special, stats
 
 LEVELS = {"1%": 0.01, "5%": 0.05, "10%": 0.10}
+_NEARLY_NORMAL = 2e-3
 _TINY = np.finfo(float).tiny
 
 
@@ -28,7 +29,7 @@ class Null(Protocol):
 
 @dataclass(frozen=True)
 class Pearson:
-    """Pearson's type III: the normal without skewness, and also any chi-square."""
+    """Pearson's type III, skewed to the right. It covers the normal and chi-square."""
 
     mean: Any = 0.0
     sd: Any = 1.0
@@ -42,18 +43,19 @@ class Pearson:
 
     def pvalue(self, statistic: Any) -> Any:
         """The tail's probability, kept from underflowing to zero."""
-        sign = 1 if self.tail == "right" else -1
-        z, skew = sign * (statistic - self.mean) / self.sd, sign * self.skew
-        if np.all(skew == 0):
-            return np.maximum(special.ndtr(-z), _TINY)
-        return np.maximum(stats.pearson3.sf(z, skew), _TINY)
+        z, right = (statistic - self.mean) / self.sd, self.tail == "right"
+        skew = np.maximum(self.skew, _NEARLY_NORMAL)
+        shape = 4 / skew**2
+        gamma = special.gammaincc if right else special.gammainc
+        skewed = gamma(shape, np.maximum(shape + 2 * z / skew, 0))
+        normal = special.ndtr(-z if right else z)
+        return np.maximum(np.where(skew > _NEARLY_NORMAL, skewed, normal), _TINY)
 
     def critical(self, level: float) -> float:
         """The quantile that leaves ``level`` in the tail."""
         below = 1 - level if self.tail == "right" else level
-        if self.skew < 1e-3:
+        if self.skew <= _NEARLY_NORMAL:
             z = special.ndtri(below)
-            z += self.skew * (z**2 - 1) / 6
         else:
             z = special.gammaincinv(4 / self.skew**2, below) * self.skew / 2
             z -= 2 / self.skew

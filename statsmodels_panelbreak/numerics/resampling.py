@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import threading
 from collections import OrderedDict
 from collections.abc import Callable, Hashable, Iterable, Iterator
@@ -94,6 +95,30 @@ class Resampler:
                 draws = np.empty((count, *block.shape[1:]), dtype=block.dtype)
             draws[part] = block
         return draws
+
+    def flip(
+        self,
+        function: Callable[[np.ndarray], np.ndarray],
+        length: int,
+        default: int,
+        cells_each: int,
+        symmetric: bool = True,
+    ) -> np.ndarray:
+        """Stack ``function(signs)`` over random signs, or over all if they are few.
+
+        ``symmetric`` says that flipping every sign changes nothing. The pattern
+        that flips nothing is left out: it is the sample itself.
+        """
+        free = length - symmetric
+        if self.n_resamples is None and 0 < free <= math.log2(default + 1):
+            bits = np.arange(1, 2**free)[:, None] >> np.arange(length) & 1
+            parts = chunks(len(bits), cells_each)
+            return np.concatenate([function(1.0 - 2 * bits[part]) for part in parts])
+        return self.draw(
+            lambda rng, size: function(signs(rng, size, length)),
+            self.count(default),
+            cells_each,
+        )
 
     def run(
         self,

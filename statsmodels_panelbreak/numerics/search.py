@@ -9,8 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from .arrays import dot, first_max, pick
-from .designs import Design, trend_basis
-from .detrend import detrend, remove_trend
+from .designs import Design
+from .detrend import detrend
 from .gains import break_gains
 from .partition import best_partitions
 
@@ -127,8 +127,7 @@ class BreakSearch:
     ) -> tuple[np.ndarray, np.ndarray]:
         """The sum of squares with the ``held`` breaks, and the gains of one more."""
         if exog is None and not held.shape[1]:
-            resid = remove_trend(y, self.design.degree)
-            basis = trend_basis(y.shape[1], self.design.degree)
+            resid, basis = self.design.remove(y), self.design.basis(y.shape[1])
         else:
             fit = detrend(y, self.design, held, exog)
             resid, basis = fit.resid, fit.bases[fit.which]
