@@ -1,0 +1,91 @@
+"""Z's distribution for dependent entities, from rotations of their residuals."""
+
+from __future__ import annotations
+
+from itertools import pairwise
+
+import numpy as np
+
+from ..base.breaks import blocks
+from ..data.panel import Panel
+from ..numerics.arrays import condense, dot
+from ..numerics.designs import residuals
+from ..numerics.detrend import detrend
+from ..numerics.distributions import Pearson, from_normal, to_normal
+from ..numerics.resampling import Resampler, normals
+from ..numerics.search import by_count, rows_of
+from .null import exact_cumulants, needs_calibration
+from .ratio import Measures, Recipe, kpss_ratio
+from .statistic import Scores
+
+N_ROTATIONS = 1999
+
+
+class _Rotations:
+    """Turns every entity's shocks by the same random orthogonal matrix.
+
+    Inner products between entities survive, and each series points in a uniformly
+    random direction. An unbalanced calendar is cut wherever an entity enters or
+    leaves, and each piece gets its own matrix.
+    """
+
+    def __init__(self, panel: Panel, shocks: np.ndarray, order: np.ndarray) -> None:
+        self.shape = shocks.shape
+        shocks = np.nan_to_num(shocks)
+        shocks /= np.sqrt(dot(shocks, shocks))[:, None]
+        self.pieces = []
+        for start, stop in pairwise(np.union1d(panel.start, panel.stop)):
+            piece = shocks[:, start:stop]
+            if len(piece) < stop - start:
+                # Few entities span few directions, and only those need turning:
+                # a draw then costs T N^2, not T^3.
+                piece = condense(piece[order].T).T[np.argsort(order)]
+            self.pieces.append((slice(start, stop), piece))
+
+    def draw(self, rng: np.random.Generator, size: int) -> np.ndarray:
+        """Entities by draws by periods."""
+        turned = np.empty((self.shape[0], size, self.shape[1]))
+        for periods, piece in self.pieces:
+            length, rank = periods.stop - periods.start, piece.shape[1]
+            q, r = np.linalg.qr(normals(rng, size, length, rank))
+            q *= np.where(np.diagonal(r, axis1=1, axis2=2) < 0, -1, 1)[:, None]
+            flat = piece @ q.transpose(2, 0, 1).reshape(rank, -1)
+            turned[..., periods] = flat.reshape(len(piece), size, length)
+        return turned
+
+
+def rotated_z(
+    panel: Panel,
+    shocks: np.ndarray,
+    measures: Measures,
+    recipe: Recipe,
+    scores: Scores,
+    own: Pearson,
+    resampler: Resampler,
+) -> np.ndarray:
+    """Draws of Z, in which each entity keeps its distribution ``own``."""
+    rotations = _Rotations(panel, shocks, np.argsort(measures["ratio"]))
+    designs = []
+    for rows, y, exog in blocks(panel):
+        for part, dates in by_count(measures["dates"][rows]):
+            fit = detrend(y[part], recipe.search.design, dates, rows_of(exog, part))
+            designs.append((rows[part], fit.bases[fit.which][:, None]))
+    mean, variance, _ = measures["cumulants"].T
+    skew = exact_cumulants(measures)[:, 2]
+    calibrated = needs_calibration(recipe)
+
+    def draw(rng: np.random.Generator, size: int) -> np.ndarray:
+        turned, ratios = rotations.draw(rng, size), np.empty((size, len(panel)))
+        for rows, bases in designs:
+            resid = residuals(panel.own_periods(turned, rows), bases)
+            ratios[:, rows] = kpss_ratio(resid).T
+        z = (ratios - mean) / np.sqrt(variance)
+        if calibrated:  # keep the dependence, and swap the marginal distributions
+            z = from_normal(to_normal(z, skew), own.skew)
+        return z @ (scores.weights * own.sd)
+
+    draws = resampler.draw(draw, resampler.count(N_ROTATIONS), shocks.size)
+    if calibrated or not panel.balanced:
+        # These draws are centred only roughly, and N small errors would add up.
+        draws -= draws.mean()
+    return draws + scores.weights @ own.mean + scores.offset

@@ -1,0 +1,112 @@
+"""From each entity's ratio to the panel's Z."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..numerics.arrays import chunks, distinct_rows
+from ..numerics.designs import Design
+from ..numerics.search import by_count
+from .moments import cumulants, limits
+from .ratio import Measures
+
+
+@dataclass(frozen=True)
+class Scores:
+    """Z as a weighted sum of the entities' values.
+
+    Attributes
+    ----------
+    ratio : ndarray
+        Each entity's statistic.
+    value : ndarray
+        What is standardised: the ratio, or with an autoregression its logarithm.
+    mean, sd : ndarray
+        The moments that standardise it.
+    origin, unit : ndarray
+        The value is ``origin + unit * response``, for the calibrated response.
+    weights, offset
+        Z is ``weights @ value + offset``.
+    """
+
+    ratio: np.ndarray
+    value: np.ndarray
+    mean: np.ndarray
+    sd: np.ndarray
+    origin: np.ndarray
+    unit: np.ndarray
+    weights: np.ndarray
+    offset: float
+
+    @property
+    def z(self) -> float:
+        """The panel statistic."""
+        return float(self.weights @ self.value + self.offset)
+
+    @property
+    def own(self) -> np.ndarray:
+        """Each entity's standardised value."""
+        return (self.value - self.mean) / self.sd
+
+
+def plain_scores(
+    measures: Measures,
+    lengths: np.ndarray,
+    asymptotic: Design | None,
+    df_correction: bool,
+    pooled_scale: np.ndarray | None,
+) -> Scores:
+    """Standardise the ratios as if the errors were white noise: equation (12).
+
+    ``asymptotic`` is the design, if its limiting moments are to be used. To pool
+    the variances, ``pooled_scale`` gives each entity's unit of measurement.
+    """
+    count = len(lengths)
+    divisor = measures["df"] if df_correction else lengths
+    inflation, factor = measures.get("inflation", 1.0), divisor / lengths
+    ratio = measures["ratio"] * factor / inflation
+    origin = factor * measures["cumulants"][:, 0]
+    unit = factor * np.sqrt(measures["cumulants"][:, 1])
+    mean, sd = origin, unit
+    if asymptotic is not None:
+        mean, variance = _limits(asymptotic, measures["dates"], lengths).T
+        sd = np.sqrt(variance)
+    if pooled_scale is None:
+        weights = 1 / (sd * math.sqrt(count))
+        return Scores(ratio, ratio, mean, sd, origin, unit, weights, -weights @ mean)
+
+    squares = measures["ssr"] * inflation * (pooled_scale / pooled_scale.max()) ** 2
+    shares = squares / divisor / (count * squares.sum() / divisor.sum())
+    if asymptotic is not None:
+        centre, spread = mean.mean(), math.sqrt(np.mean(sd**2) / count)
+    else:
+        # The pooled ratio is again one of quadratic forms, over all entities.
+        g = (measures["traces"] / lengths[:, None] ** np.arange(1.0, 4)).sum(axis=0)
+        first, second, _ = cumulants(g, float(measures["df"].sum()))
+        centre, spread = first * divisor.mean(), math.sqrt(second) * divisor.mean()
+    return Scores(
+        ratio, ratio, mean, sd, origin, unit, shares / spread, -centre / spread
+    )
+
+
+def autoregressive_scores(measures: Measures, fitted: np.ndarray) -> Scores:
+    """Standardise the log ratios by their cumulants under the fitted errors."""
+    ratio, origin = measures["ratio"], np.log(measures["cumulants"][:, 0])
+    mean, sd = origin + fitted[:, 0], np.sqrt(fitted[:, 1])
+    weights = 1 / (sd * math.sqrt(len(sd)))
+    unit = np.ones_like(sd)
+    return Scores(
+        ratio, np.log(ratio), mean, sd, origin, unit, weights, -weights @ mean
+    )
+
+
+def _limits(design: Design, dates: np.ndarray, lengths: np.ndarray) -> np.ndarray:
+    distinct, which = distinct_rows(np.column_stack([lengths, dates]))
+    moments = np.empty((len(distinct), 2))
+    for part in chunks(len(distinct), 100):
+        for rows, own in by_count(distinct[part, 1:]):
+            moments[part][rows] = limits(design, own / distinct[part][rows, :1])
+    return moments[which]
