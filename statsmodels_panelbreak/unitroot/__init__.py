@@ -1,0 +1,1 @@
+"""Tests whose null is that every entity has a unit root."""

@@ -1,0 +1,176 @@
+"""The pooled autoregression at every candidate date.
+
+A series is held as its increments: the first value, then the T differences.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from ..numerics.arrays import chunks, cumulate, first_max, pick
+from ..numerics.designs import (
+    RAMP,
+    STEP,
+    Design,
+    invert_triangle,
+    join,
+    orthonormalize,
+)
+from ..numerics.resampling import CACHE
+from ..numerics.walks import walk_traces
+
+
+@dataclass(frozen=True)
+class Terms:
+    """The deterministic terms of the autoregression."""
+
+    design: Design
+    impulse: bool = False
+
+    @classmethod
+    def absorbing(cls, design: Design, null_break: bool) -> Terms:
+        """The terms that absorb a design's breaks in a series and in its lag."""
+        changes = (STEP, RAMP) if RAMP in design.changes else design.changes
+        return cls(
+            Design(design.degree, changes), null_break and STEP in design.changes
+        )
+
+    @property
+    def per_break(self) -> int:
+        """The number of columns that each break adds."""
+        return len(self.design.changes) + self.impulse
+
+    def decompose(
+        self, length: int, dates: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """An orthonormal basis for each set of dates, and the breaks' triangle R."""
+        shape = (*dates.shape, len(self.design.changes), length)
+        columns = self.design.columns(length, dates).reshape(shape)
+        if self.impulse:
+            spikes = np.arange(length) == dates[..., None, None]
+            columns = np.concatenate([columns, spikes], axis=2)
+        columns = columns.reshape(len(dates), dates.shape[1] * self.per_break, length)
+        shared = self.design.basis(length)
+        added, triangle = orthonormalize(columns, shared)
+        return join(shared, added), triangle
+
+    def products(self, x: np.ndarray, dates: np.ndarray) -> list[np.ndarray]:
+        """Inner products with each kind of column, at each date."""
+        sums = [cumulate(x, reverse=True)]
+        if RAMP in self.design.changes:
+            sums.append(cumulate(sums[0], reverse=True))
+        at = slice(dates[0], dates[-1] + 1) if np.all(np.diff(dates) == 1) else dates
+        return [array[..., at] for array in sums + [x] * self.impulse]
+
+
+class Span:
+    """The regressions of entities that share their periods.
+
+    ``dates`` is sets of dates by breaks, counted from the span's start. A date
+    outside the span adds nothing.
+    """
+
+    def __init__(self, terms: Terms, length: int, dates: np.ndarray) -> None:
+        self.terms, self.length, self.dates = terms, length, dates
+        key = (terms, length, dates.shape, dates.tobytes())
+        table = CACHE.get(key, self._tabulate)
+        size = dates.shape[1] * terms.per_break
+        self.traces = table[:, :5]
+        self._inverse = table[:, 5:].reshape(len(dates), size, size)
+        self._at = dates.clip(0, length - 1)
+        if dates.shape[1] > 1:
+            self._pair_up()
+
+    def _tabulate(self) -> np.ndarray:
+        rows = []
+        for part in chunks(len(self.dates), 4 * self.length):
+            bases, triangle = self.terms.decompose(self.length, self.dates[part])
+            root = invert_triangle(triangle)
+            inverse = (root @ root.swapaxes(1, 2)).reshape(len(root), -1)
+            rows.append(np.hstack([walk_traces(bases), inverse]))
+        return np.vstack(rows)
+
+    def _pair_up(self) -> None:
+        """Map the cross-products of all dates' columns to each set's fit."""
+        count, size, _ = self._inverse.shape
+        self._at, which = np.unique(self._at, return_inverse=True)
+        kinds = len(self._at) * np.arange(self.terms.per_break)
+        index = (which.reshape(count, -1, 1) + kinds).reshape(count, size)
+        width = len(self._at) * self.terms.per_break
+        pairs = index[:, :, None] * width + index[:, None, :]
+        self._fits = sparse.csr_array(
+            (self._inverse.ravel(), pairs.ravel(), np.arange(count + 1) * size**2),
+            (count, width**2),
+        )
+
+    def variables(self, increments: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The lagged level and the difference, less the unbroken trend."""
+        remove = self.terms.design.remove
+        return remove(cumulate(increments[..., :-1])), remove(increments[..., 1:])
+
+    def sums(self, increments: np.ndarray) -> np.ndarray:
+        """The sums of lag^2, lag x difference and difference^2, over entities.
+
+        Takes draws by entities by increments; gives 3 by draws by sets of dates.
+        """
+        both = self.variables(increments)
+        pairs = ((0, 0), (0, 1), (1, 1))
+        totals = np.stack([np.einsum("bnt,bnt->b", both[i], both[j]) for i, j in pairs])
+        if not self.dates.shape[1]:
+            return totals[..., None]
+        products = [self.terms.products(x, self._at.ravel()) for x in both]
+        explained = [self._explained(products[i], products[j]) for i, j in pairs]
+        return totals[..., None] - np.stack(explained)
+
+    def _explained(self, left: list[np.ndarray], right: list[np.ndarray]) -> np.ndarray:
+        if self.dates.shape[1] > 1:
+            cross = np.concatenate(left, -1).swapaxes(1, 2) @ np.concatenate(right, -1)
+            return (self._fits @ cross.reshape(len(cross), -1).T).T
+        terms = [
+            np.einsum("bnc,bnc->bc", a, b) * self._inverse[:, j, k]
+            for j, a in enumerate(left)
+            for k, b in enumerate(right)
+        ]
+        return np.sum(terms, axis=0)
+
+    def cells(self, n_entities: int) -> int:
+        """Roughly the memory that one draw needs."""
+        pairs = self._fits.shape[1] // 4 if self.dates.shape[1] > 1 else 0
+        return n_entities * self.length + pairs + len(self.dates)
+
+
+def moments(traces: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The bias B and the variance V / N, from traces summed over the entities."""
+    first, d, square, mixed, fourth = np.moveaxis(traces, -1, 0)
+    bias = first / d
+    trace = (square + d) / 2 - 2 * bias * mixed + bias**2 * fourth  # tr(A^2)
+    return bias, 2 * trace / d**2
+
+
+class Paths(NamedTuple):
+    """Draws by sets of dates."""
+
+    rho: np.ndarray
+    z: np.ndarray
+    ssr: np.ndarray
+
+    def best(self, method: str) -> np.ndarray:
+        """Which set of dates each draw chooses."""
+        return first_max(-(self.ssr if method == "ssr" else self.z))
+
+    def statistic(self, method: str) -> np.ndarray:
+        """Z at the chosen dates."""
+        return pick(self.z, self.best(method))
+
+
+def paths(sums: np.ndarray, bias: np.ndarray, variance: np.ndarray) -> Paths:
+    """The estimate, Theorem 4's Z and the residual sum of squares."""
+    lag, cross, difference = sums
+    slope = cross / np.maximum(lag, 1e-14 * lag.max(axis=-1, keepdims=True) + 1e-300)
+    return Paths(
+        1 + slope, (slope - bias) / np.sqrt(variance), difference - slope * cross
+    )
