@@ -1,0 +1,165 @@
+"""The paper's kinds of error: their variance, and three ways to simulate them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ..numerics import autoregression as ar
+from ..numerics.arrays import chunks, cumulate, dot
+from ..numerics.designs import Design
+from ..numerics.resampling import Resampler, normals
+from .paths import Trend
+
+N_DRAWS, N_LIMIT_DRAWS = 1999, 19_999
+_LIMIT_LENGTH = 1000
+# A few entities show how a pooled variance varies; the rest is scaling.
+_SIMULATED_ENTITIES = 8
+_LARGEST_ROOT = 0.995
+# One short series tells little of its persistence, and too low a root over-rejects
+# far more than too high a one under-rejects.
+_CAUTION = 0.7
+
+
+class Errors:
+    """Stationary errors if ``c`` is None, and otherwise a root of 1 + c / T."""
+
+    def __init__(self, trend: Trend, c: float | None, resid: np.ndarray) -> None:
+        self.trend, self.c, self.n_entities = trend, c, len(resid)
+        self.total = resid.sum(axis=0) / np.sqrt(len(resid))  # the paper's z
+        parts = [resid[rows] for rows in chunks(*resid.shape)]
+        covariances = np.sum(
+            [ar.autocovariances(x, 1).sum(axis=0) for x in parts], axis=0
+        )
+        self._root = ar.partial_correlations(covariances)
+        self.lags = ar.andrews_bandwidth(self._root[0], trend.n_periods, "qs")
+        self.variances = np.concatenate([self._variance(x) for x in parts])
+
+    def _variance(self, resid: np.ndarray) -> np.ndarray:
+        """Each series' s0^2, or its T^2 s^2."""
+        if self.c is None:
+            return ar.kernel_variance(resid, "qs", self.lags)
+        n = self.trend.n_periods
+        steps = Design(self.trend.order - 1).remove(np.diff(resid))
+        return dot(steps, steps) * n**2 / (n - 1)
+
+    def _integrate(self, shocks: np.ndarray) -> np.ndarray:
+        if not self.c:
+            return shocks if self.c is None else cumulate(shocks)
+        from scipy.signal import lfilter  # slow to import, and seldom needed
+
+        return lfilter([1], [1, -1 - self.c / shocks.shape[-1]], shocks)
+
+    def limit(self, resampler: Resampler) -> np.ndarray:
+        """Draws from a long series whose variance is known."""
+        order, trim = self.trend.order, self.trend.trim
+        long = Trend(_LIMIT_LENGTH, order, trim)
+        variance = 1.0 if self.c is None else float(_LIMIT_LENGTH) ** 2
+        n_draws = resampler.count(N_LIMIT_DRAWS)
+
+        def draw(rng: np.random.Generator, size: int) -> np.ndarray:
+            z = self._integrate(normals(rng, size, _LIMIT_LENGTH))
+            return long.summarise(*long.scaled(long.design.remove(z), variance))
+
+        return resampler.cached(
+            ("trend limit", order, trim, self.c, n_draws),
+            lambda: resampler.draw(draw, n_draws, _LIMIT_LENGTH),
+        )
+
+    def pooled(self, resampler: Resampler) -> np.ndarray:
+        """Draws from independent entities that share one error process."""
+        trend, n, count = self.trend, self.trend.n_periods, self.n_entities
+        few, root = min(count, _SIMULATED_ENTITIES), np.zeros(0)
+        if self.c is None:
+
+            def estimate(x: np.ndarray) -> np.ndarray:
+                covariances = ar.autocovariances(trend.design.remove(x), 1)
+                return ar.partial_correlations(
+                    covariances.reshape(-1, few, 2).sum(axis=1)
+                )
+
+            root = _debias(self._root, estimate, few, n, resampler)
+
+        def draw(rng: np.random.Generator, size: int) -> np.ndarray:
+            shocks = normals(rng, size, few, n)
+            y = ar.colour(shocks, root) if self.c is None else self._integrate(shocks)
+            resid = trend.design.remove(y)
+            # By rotation, z is distributed as one of the entities.
+            variances = self._variance(resid)
+            variance = variances[:, 0]
+            if count > 1:
+                others = variances[:, 1:].mean(axis=1)
+                noise = (others - others.mean()) * np.sqrt((few - 1) / (count - 1))
+                variance = (variance + (count - 1) * (others.mean() + noise)) / count
+            return trend.summarise(*trend.scaled(resid[:, 0], variance))
+
+        return resampler.draw(draw, resampler.count(N_DRAWS), min(few * n, 1024))
+
+    def sieve(self, resampler: Resampler) -> np.ndarray:
+        """Draws from an autoregression fitted to the mean series alone.
+
+        The process is fitted under the null, which guards the size. Each draw is
+        scaled by its own long-run variance around a broken trend, which keeps a
+        break from passing for noise.
+        """
+        trend, n = self.trend, self.trend.n_periods
+        inner = Trend(n - (self.c is not None), trend.order - (self.c == 0), trend.trim)
+
+        def shocks(z: np.ndarray) -> np.ndarray:
+            if self.c is not None:
+                z = z[:, 1:] - (1 + self.c / n) * z[:, :-1]
+            return inner.design.remove(z)
+
+        sample = shocks(self.total[None])
+        most = max(min(int(n ** (1 / 3)), n // 10), 1)
+        order = max(int(np.count_nonzero(ar.bic_partials(sample, most))), 1)
+
+        def fit(x: np.ndarray) -> np.ndarray:
+            return ar.partial_correlations(ar.autocovariances(x, order))
+
+        def long_run(x: np.ndarray) -> np.ndarray:
+            resid = inner.broken_residuals(x) if inner.dates else x
+            return dot(resid, resid) * ar.long_run_ratio(fit(resid))
+
+        partials = _debias(
+            fit(sample)[0],
+            lambda x: fit(shocks(self._integrate(x))),
+            1,
+            n,
+            resampler,
+            _CAUTION,
+        )
+        pooled = float(self.variances.mean())
+        own = max(long_run(sample)[0], 1e-24 * pooled)
+
+        def draw(rng: np.random.Generator, size: int) -> np.ndarray:
+            z = self._integrate(ar.colour(normals(rng, size, n), partials))
+            variance = pooled * long_run(shocks(z)) / own
+            return trend.summarise(*trend.scaled(trend.design.remove(z), variance))
+
+        return resampler.draw(draw, resampler.count(N_DRAWS), n)
+
+
+def _debias(
+    observed: np.ndarray,
+    estimate: Callable[[np.ndarray], np.ndarray],
+    batch: int,
+    n_periods: int,
+    resampler: Resampler,
+    caution: float = 0.0,
+) -> np.ndarray:
+    """The partial autocorrelations whose estimates average the observed ones.
+
+    Each estimate pools ``batch`` series. The first is then raised by ``caution``
+    standard errors.
+    """
+    n_series = batch * int(np.clip(40_000 // n_periods, 10, 400))
+    rng = np.random.default_rng([resampler.seed, 1])
+    noise, partials = normals(rng, n_series, n_periods), observed
+    for _ in range(6):
+        estimates = estimate(ar.colour(noise, partials))
+        gap = observed - estimates.mean(axis=0)
+        gap[0] += caution * estimates[:, 0].std()
+        partials = np.clip(partials + 1.2 * gap, -_LARGEST_ROOT, _LARGEST_ROOT)
+    return partials
