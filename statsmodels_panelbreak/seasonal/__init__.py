@@ -1,0 +1,1 @@
+"""Tests whose null is a unit root at the zero or a seasonal frequency."""
