@@ -1,0 +1,1 @@
+"""The bias of least squares under a unit root, and its correction."""

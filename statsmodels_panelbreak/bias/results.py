@@ -1,0 +1,172 @@
+"""The results of the bias-corrected autoregression."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+from statsmodels.base.model import Results
+
+from ..report import plots
+from ..report.escape import number
+from ..report.summary import Report, Table
+from .moments import UnitRootMoments
+
+if TYPE_CHECKING:
+    from .kiviet_phillips import KivietPhillips
+
+
+class KivietPhillipsResults(Results):
+    """The outcome of `KivietPhillips`.
+
+    Attributes
+    ----------
+    params, params_ols : Series
+        The corrected and the plain estimates, the autoregressive coefficient first.
+    bias : Series
+        ``params_ols - params``.
+    bse, mse : Series
+        The standard errors and mean squared errors of ``params``, simulated from
+        the fitted unit-root model. The estimates are not normally distributed.
+    fittedvalues, resid : Series
+        At the corrected estimates, from the second period on.
+    moments : UnitRootMoments
+        The plain estimate's moments at the fitted drift.
+    nobs : int
+        The number of periods in the regression.
+    notes : list of str
+        What to beware of.
+    """
+
+    def __init__(
+        self,
+        model: KivietPhillips,
+        params: np.ndarray,
+        params_ols: np.ndarray,
+        errors: np.ndarray,
+        fitted: np.ndarray,
+        moments: UnitRootMoments,
+        as_low: float,
+    ) -> None:
+        self._panel = panel = model._panel
+        names = [f"{panel.name}.L1", *model._names]
+        super().__init__(model, pd.Series(params, names))
+        self.params_ols = pd.Series(params_ols, names)
+        self.bias = self.params_ols - self.params
+        size = np.abs(errors).max(axis=0)
+        self._correlation = np.corrcoef(errors / size, rowvar=False)
+        self.bse = pd.Series((errors / size).std(axis=0, ddof=1) * size, names)
+        with np.errstate(over="ignore"):
+            self.mse = pd.Series((errors**2).mean(axis=0), names)
+        self.fittedvalues = pd.Series(fitted, panel.time.labels[1:])
+        self.resid = panel.values[0, 1:] - self.fittedvalues
+        self.moments, self.nobs, self._n_draws = moments, len(fitted), len(errors)
+        self.notes = [*moments.notes, *panel.notes, *filter(None, [panel.time.note])]
+        if as_low < 0.01:
+            self.notes.append(
+                "Fewer than 1% of unit-root series with this drift give so low an "
+                "estimate. The presumption is doubtful, and so is the correction."
+            )
+
+    def __repr__(self) -> str:
+        return (
+            f"<KivietPhillipsResults: root = {self.params.iloc[0]:.4g}, "
+            f"OLS = {self.params_ols.iloc[0]:.4g} ({self.moments.method})>"
+        )
+
+    def cov_params(self) -> pd.DataFrame:
+        """The covariance of the corrected estimates.
+
+        Returns
+        -------
+        DataFrame
+            From the same simulation as ``bse``.
+        """
+        names = self.params.index
+        return pd.DataFrame(
+            self._correlation * np.outer(self.bse, self.bse), names, names
+        )
+
+    def to_frame(self) -> pd.DataFrame:
+        """The estimates as one table.
+
+        Returns
+        -------
+        DataFrame
+            A row per coefficient; columns ``params_ols``, ``bias``, ``params``,
+            ``bse`` and ``mse``.
+        """
+        names = ("params_ols", "bias", "params", "bse", "mse")
+        return pd.DataFrame({name: getattr(self, name) for name in names})
+
+    def summary(self) -> Report:
+        """The plain and the corrected estimates, side by side.
+
+        Returns
+        -------
+        Summary
+            With ``as_text``, ``as_html``, ``as_latex`` and ``as_csv``.
+        """
+        time = self._panel.time
+        header = [
+            ("Variable", self._panel.name),
+            ("Sample", f"{self.nobs:,} observations, {time.between(1, -1)}"),
+            ("Bias", f"{self.moments.method}, at the drift of the differences"),
+            (
+                "Std. errors",
+                f"from {self._n_draws:,} draws of the fitted unit-root model",
+            ),
+        ]
+        rows = [
+            [name, *(number(x, 4) for x in row)]
+            for name, *row in self.to_frame().itertuples()
+        ]
+        tables = [
+            Table(header),
+            Table(rows, ["", "OLS", "bias", "corrected", "std err", "MSE"]),
+        ]
+        conclusion = (
+            "A unit root is presumed, not tested. If the series is stationary, neither "
+            "the correction nor the standard errors apply."
+        )
+        return Report(
+            "Kiviet-Phillips bias-corrected autoregression",
+            tables,
+            conclusion,
+            self.notes,
+        )
+
+    def plot(self, *, ax: Any = None) -> Any:
+        """Draw the series and its fitted values.
+
+        Parameters
+        ----------
+        ax : matplotlib Axes, optional
+            Where to draw.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            The figure that was drawn on.
+        """
+        panel = self._panel
+        series = plots.Series(
+            panel.name, panel.values[0], np.r_[np.nan, self.fittedvalues]
+        )
+        return plots.plot_series(
+            panel.time, [series], "The series and its corrected fit", ax
+        )
+
+    def _column(self) -> dict[str, str]:
+        return {
+            "Method": "Kiviet-Phillips",
+            "Variable": self._panel.name,
+            "Root, OLS": number(self.params_ols.iloc[0], 4),
+            "Root, corrected": number(self.params.iloc[0], 4),
+            "Standard error": number(self.bse.iloc[0], 4),
+            "Observations": number(self.nobs),
+        }
+
+    def _failed_checks(self) -> str:
+        return ""
