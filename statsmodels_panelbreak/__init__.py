@@ -1,0 +1,39 @@
+"""Panel stationarity, unit-root and trend-break tests with finite-sample p-values."""
+
+import importlib
+from types import ModuleType
+
+from . import datasets
+from .bias.kiviet_phillips import KivietPhillips
+from .bias.moments import unit_root_moments
+from .report.compare import summary_table
+from .seasonal.hegy import HEGYTest, NunesRodriguesTest
+from .stationarity.hadri import HadriRaoTest, HadriTest
+from .trend.emerson_kao import EmersonKaoTest
+from .unitroot.harris_tzavalis import HarrisTzavalisBreakTest, HarrisTzavalisTest
+from .unitroot.ignored_shift import ignored_shift_limit
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "EmersonKaoTest",
+    "HEGYTest",
+    "HadriRaoTest",
+    "HadriTest",
+    "HarrisTzavalisBreakTest",
+    "HarrisTzavalisTest",
+    "KivietPhillips",
+    "NunesRodriguesTest",
+    "datasets",
+    "ignored_shift_limit",
+    "simulation",
+    "summary_table",
+    "unit_root_moments",
+]
+
+
+def __getattr__(name: str) -> ModuleType:
+    # The generators need scipy.signal, which is slow to import.
+    if name == "simulation":
+        return importlib.import_module(".simulation", __name__)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
