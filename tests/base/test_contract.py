@@ -1,0 +1,188 @@
+"""What every test class promises."""
+
+import gc
+import pickle
+import weakref
+
+import joblib
+import numpy as np
+import pandas as pd
+import pytest
+from statsmodels.base.model import Model, Results
+from statsmodels.iolib.summary import Summary
+from support import long_frame
+
+import statsmodels_panelbreak as pb
+from statsmodels_panelbreak.numerics.resampling import CACHE
+
+CASES = {
+    "hadri": (pb.HadriTest, {"trend": "ct"}, "finite"),
+    "hadri pooled": (pb.HadriTest, {"variance": "pooled"}, "bootstrap"),
+    "hadri-rao": (pb.HadriRaoTest, {"trend": "ct", "break_in": "both"}, "bootstrap"),
+    "hadri-rao ar": (pb.HadriRaoTest, {"serial": "ar"}, "finite"),
+    "hadri-rao bic": (pb.HadriRaoTest, {"n_breaks": "bic", "max_breaks": 2}, "finite"),
+    "harris": (pb.HarrisTzavalisTest, {"demean": True}, "finite"),
+    "harris break": (pb.HarrisTzavalisBreakTest, {}, "bootstrap"),
+    "harris trend": (
+        pb.HarrisTzavalisBreakTest,
+        {"trend": "ct", "n_breaks": 2},
+        "bootstrap",
+    ),
+    "emerson": (pb.EmersonKaoTest, {}, "finite"),
+    "emerson sieve": (pb.EmersonKaoTest, {"errors": "integrated"}, "bootstrap"),
+    "nunes": (pb.NunesRodriguesTest, {"period": 4}, "finite"),
+    "hegy": (pb.HEGYTest, {"period": 3, "lags": 1}, "bootstrap"),
+}
+
+
+@pytest.fixture(params=CASES)
+def case(request):
+    test, options, inference = CASES[request.param]
+
+    def fit(data, **more):
+        return test(data, **options).fit(
+            **{"inference": inference, "n_resamples": 199} | more
+        )
+
+    fit.test, fit.options, fit.inference = test, options, inference
+    return fit
+
+
+@pytest.fixture
+def wide(rng):
+    values = rng.normal(size=(36, 12)) + 0.2 * rng.normal(size=(36, 12)).cumsum(axis=0)
+    return pd.DataFrame(values, range(1980, 2016), [f"unit {i}" for i in range(12)])
+
+
+def test_members(case, wide):
+    res = case(wide)
+    assert isinstance(res, Results)
+    assert isinstance(res.model, Model)
+    assert isinstance(res.summary(), Summary)
+    assert (type(res.statistic), type(res.pvalue)) == (float, float)
+    assert 0 < res.pvalue <= 1
+    assert (res.nobs, res.n_entities, res.dropped) == (432, 12, [])
+    frame = res.to_frame()
+    assert list(frame) == ["statistic", "pvalue", "1%", "5%", "10%"]
+    assert [
+        res.statistic,
+        res.pvalue,
+        *res.critical_values.values(),
+    ] in frame.values.tolist()
+    assert list(res.breaks)[:3] == ["entity", "date", "first_new"]
+    assert (res.breaks["first_new"] == res.breaks["date"] + 1).all()
+    assert list(res.entities.index) == list(wide)
+    assert not res.entities.isna().any().any()
+    assert list(res.diagnostics.index) == ["autocorrelation", "cross_dependence"]
+    total = (res.fittedvalues + res.resid).iloc[-10:]
+    expected = wide.sub(wide.mean(axis=1) * res.model.demean, axis=0).iloc[-10:]
+    pd.testing.assert_frame_equal(total, expected)
+    text = " ".join(str(res.summary()).split())
+    for words in (
+        res.null_hypothesis,
+        res.alternative_hypothesis,
+        res.inference,
+        "Conclusion",
+    ):
+        assert words in text
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda y: y * 1e-180,
+        lambda y: y * -3e200,
+        lambda y: y + 1e5 * np.arange(12),
+        lambda y: y.iloc[::-1],
+        lambda y: y.to_numpy()[:, ::-1],
+    ],
+    ids=["tiny", "huge", "shifted", "rows", "entities"],
+)
+def test_invariance(case, change, wide):
+    res = case(change(wide))
+    pd.testing.assert_frame_equal(
+        res.to_frame(), case(wide).to_frame(), rtol=1e-5, atol=1e-6
+    )
+    assert "nan" not in str(res.summary()).lower().split()
+
+
+def test_inference_moves_only_the_distribution(case, wide):
+    first, second = case(wide), case(wide, rng=np.random.default_rng(1), n_resamples=99)
+    pd.testing.assert_series_equal(
+        first.entities["statistic"], second.entities["statistic"]
+    )
+    if "period" not in case.options:  # Fisher's statistic is made of p-values
+        assert (
+            first.statistic
+            == second.statistic
+            == case(wide, inference="auto").statistic
+        )
+
+
+def test_any_number_of_workers_gives_the_same_digits(case, wide):
+    expected = case(wide, n_resamples=999).to_frame()
+    CACHE.clear()
+    found = case(wide, n_resamples=999, n_jobs=2).to_frame()
+    pd.testing.assert_frame_equal(found, expected, check_exact=True)
+
+
+def test_results_pickle_without_the_frame_or_the_environment(case, wide):
+    def fit():
+        def local(x):
+            return x
+
+        frame = long_frame(wide)
+        names = {"entity": "unit", "time": "time"}
+        model = case.test.from_formula("local(y)", frame, **names, **case.options)
+        return model.fit(n_resamples=19), weakref.ref(frame)
+
+    res, alive = fit()
+    text = str(res.summary())
+    assert str(pickle.loads(pickle.dumps(res)).summary()) == text
+    assert str(pickle.loads(pickle.dumps(res.summary()))) == text
+    gc.collect()
+    assert alive() is None
+
+
+def test_bad_arguments(case, wide):
+    with pytest.raises(TypeError, match="trned"):
+        case.test(wide, trned="c")
+    with pytest.raises(TypeError, match="trned"):
+        case.test.from_formula(
+            "y", long_frame(wide), entity="unit", time="time", trned="c"
+        )
+    with pytest.raises(TypeError, match="positional"):
+        case.test(wide, None, "c")
+    with pytest.raises(ValueError, match="'raise', 'drop'"):
+        case.test(wide, missing="none")
+    for name, value, error in [
+        ("inference", "exact", ValueError),
+        ("n_resamples", 0, ValueError),
+        ("n_resamples", 9.5, TypeError),
+        ("n_jobs", 0, ValueError),
+        ("rng", "seed", TypeError),
+        ("progress", "yes", TypeError),
+    ]:
+        with pytest.raises(error, match=name):
+            case(wide, **{name: value})
+
+
+def test_an_entity_can_be_dropped(case, wide):
+    expected = case(wide.iloc[:, 1:]).statistic
+    wide.iloc[7, 0] = np.nan
+    res = case.test(wide, missing="drop", **case.options).fit(case.inference, 199)
+    assert (res.dropped, res.statistic) == (["unit 0"], pytest.approx(expected))
+
+
+def test_a_summary_stays_about_a_page(case, rng):
+    res = case(rng.normal(size=(36, 400)), inference="auto", n_resamples=19)
+    lines = str(res.summary()).splitlines()
+    assert len(lines) <= 66
+    assert max(map(len, lines)) <= 80
+
+
+def test_results_travel_between_processes(wide):
+    jobs = (joblib.delayed(pb.HadriRaoTest(wide, trend=t).fit)() for t in ("c", "ct"))
+    assert (
+        joblib.Parallel(2)(jobs)[0].statistic == pb.HadriRaoTest(wide).fit().statistic
+    )

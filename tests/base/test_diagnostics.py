@@ -1,0 +1,56 @@
+import numpy as np
+import pytest
+
+import statsmodels_panelbreak as pb
+from statsmodels_panelbreak import simulation as sim
+
+
+def advice(res):
+    return " ".join(
+        note for note in res.notes if note.startswith(("The resid", "The entit"))
+    )
+
+
+@pytest.mark.parametrize("ragged", [0, 0.2])
+def test_the_checks_hold_their_size_despite_detrending(ragged, rng):
+    process = sim.HadriRaoProcess(40, 16, n_breaks=0, ragged=ragged)
+    options = {"trend": "ct", "break_in": "both", "break_dates": 8}
+    z = np.array(
+        [
+            pb.HadriRaoTest(process(rng), **options).fit().diagnostics["statistic"]
+            for _ in range(200)
+        ]
+    )
+    assert np.abs(z.mean(axis=0)).max() < 3.3 * 1.2 / 200**0.5
+    np.testing.assert_allclose(z.std(axis=0), 1, atol=0.3)
+
+
+def test_hadri_names_the_option_until_it_is_used():
+    y = sim.HadriRaoProcess(40, 60, n_breaks=0, ar=(0.3, 0.4), factor=0.4)(0)
+    assert "serial='ar'" in advice(pb.HadriTest(y).fit())
+    first_order = advice(pb.HadriTest(y, serial="ar").fit())
+    assert "lags=2" in first_order
+    assert "inference='bootstrap'" in first_order
+    assert not advice(pb.HadriTest(y, serial="ar", lags=2).fit("bootstrap", 19))
+
+
+def test_demeaning_alone_raises_no_alarm(rng):
+    assert not advice(pb.HadriTest(rng.normal(size=(80, 10)), demean=True).fit())
+
+
+@pytest.mark.parametrize("rho", [0.5, 0.9, 1])
+def test_harris_tzavalis_tells_autocorrelation_from_reversion(rho):
+    plain = sim.HarrisTzavalisProcess(300, 20, rho=rho)(0)
+    assert not advice(pb.HarrisTzavalisTest(plain).fit())
+    if rho == 1:
+        y = sim.HarrisTzavalisProcess(300, 20, ma=-0.5, factor=0.3)(0)
+        assert "autocorrelated" in advice(pb.HarrisTzavalisTest(y).fit())
+        assert "bootstrap" in advice(pb.HarrisTzavalisTest(y).fit("finite", 19))
+
+
+def test_emerson_kao_tells_common_shocks_from_persistence():
+    independent, common = (
+        sim.EmersonKaoProcess(20, 50, ar=1, factor=f)(0) for f in (0, 0.3)
+    )
+    assert not advice(pb.EmersonKaoTest(independent).fit())
+    assert "errors='stationary'" in advice(pb.EmersonKaoTest(common).fit())

@@ -1,0 +1,94 @@
+import pickle
+
+import numpy as np
+import pandas as pd
+import pytest
+from statsmodels.regression.linear_model import OLS
+from statsmodels.tools.sm_exceptions import ValueWarning
+from support import design
+
+from statsmodels_panelbreak import KivietPhillips, unit_root_moments
+from statsmodels_panelbreak.simulation import KivietPhillipsProcess
+
+
+def test_direct_computation(g7):
+    frame = g7.reset_index().assign(growth=g7["CAN"].diff().to_numpy())
+    res = KivietPhillips.from_formula(
+        "USA ~ growth", frame, time="year", trend="ct"
+    ).fit()
+    y, x = frame["USA"].to_numpy(), np.c_[design(67, [], "ct"), frame["growth"][1:]]
+    assert list(res.params.index) == ["USA.L1", "const", "trend", "growth"]
+    np.testing.assert_allclose(
+        res.params_ols, OLS(y[1:], np.c_[y[:-1], x]).fit().params
+    )
+    steps = OLS(np.diff(y), x).fit()
+    root = (
+        res.params_ols.iloc[0]
+        - unit_root_moments(x, steps.params, steps.scale**0.5).bias
+    )
+    refit = OLS(y[1:] - root * y[:-1], x).fit()
+    np.testing.assert_allclose(res.params, [root, *refit.params])
+    np.testing.assert_allclose(res.resid, refit.resid, atol=1e-12)
+    np.testing.assert_allclose(np.diag(res.cov_params()), res.bse**2)
+    assert res.fittedvalues.index[0] == 1951
+    assert "presumed" in str(pickle.loads(pickle.dumps(res)).summary())
+
+
+@pytest.mark.parametrize("n", [20, 40])
+@pytest.mark.parametrize("drift", [0, 0.5, 1])
+def test_less_bias_no_more_error_and_honest_standard_errors(n, drift, rng):
+    process = KivietPhillipsProcess(1, n + 1, drift=drift)
+    fits = [KivietPhillips(process(rng)).fit(n_resamples=100) for _ in range(300)]
+    ols, corrected, bse = (
+        np.array([getattr(res, name).iloc[0] for res in fits])
+        for name in ("params_ols", "params", "bse")
+    )
+    noise = 3.3 * corrected.std() / 300**0.5
+    assert abs(corrected.mean() - 1) < abs(ols.mean() - 1) / 3 + noise
+    assert ((corrected - 1) ** 2).mean() < 1.02 * ((ols - 1) ** 2).mean()
+    assert 0.7 < bse.mean() / corrected.std() < 1.4
+
+
+@pytest.mark.parametrize("scale", [1e-100, 1e100])
+def test_scale_and_shift(scale, g7):
+    plain, moved = (
+        KivietPhillips(g7["USA"]).fit(),
+        KivietPhillips((g7["USA"] + 50) * scale).fit(),
+    )
+    assert moved.params.iloc[0] == pytest.approx(plain.params.iloc[0])
+    assert moved.bse.iloc[0] == pytest.approx(plain.bse.iloc[0])
+    np.testing.assert_allclose(moved.resid / scale, plain.resid, atol=1e-10)
+
+
+def test_expansions_agree_or_warn(g7):
+    exact, expansion = (
+        KivietPhillips(g7["USA"]).fit(m).bias.iloc[0] for m in ("exact", "large-T")
+    )
+    assert expansion == pytest.approx(exact, rel=0.01)
+    with pytest.warns(ValueWarning, match="unreliable"):
+        res = KivietPhillips(g7["USA"], trend="ct").fit("large-T")
+    assert "unreliable" in res.notes[0]
+
+
+def test_a_stationary_series_is_flagged(rng):
+    assert "doubtful" in KivietPhillips(rng.normal(size=80)).fit().notes[0]
+
+
+def test_a_long_series_with_a_drift():
+    res = KivietPhillips(KivietPhillipsProcess(1, 20_000, drift=0.3)(0)).fit()
+    assert res.moments.method == "large-T"
+    assert res.bse.iloc[0] == pytest.approx(res.moments.variance**0.5, rel=0.1)
+
+
+def test_bad_input(g7):
+    y = g7["USA"]
+    with pytest.raises(ValueError, match="one series, not a panel"):
+        KivietPhillips(g7)
+    with pytest.raises(ValueError, match="'ones' is collinear"):
+        KivietPhillips(y, pd.Series(1.0, y.index, name="ones"))
+    with pytest.raises(ValueError, match="fitted exactly"):
+        KivietPhillips(np.arange(20) * 0.1)
+    with pytest.raises(ValueError, match="at least 6"):
+        KivietPhillips(y.iloc[:5])
+    with pytest.raises(ValueError, match="1980"):
+        KivietPhillips(y.drop(1980))

@@ -1,0 +1,52 @@
+import pytest
+from support import MODELS, assert_size, rates
+
+from statsmodels_panelbreak import HarrisTzavalisBreakTest, HarrisTzavalisTest
+from statsmodels_panelbreak.simulation import HarrisTzavalisProcess
+
+FEW = {"n_resamples": 99}
+
+
+@pytest.mark.parametrize("method", ["ssr", "min"])
+@pytest.mark.parametrize("data", [{}, {"shift": 5, "sd": (0.3, 3)}, {"factor": 0.5}])
+def test_default(method, data):
+    process = HarrisTzavalisProcess(25, 16, **data)
+    assert_size(
+        rates(HarrisTzavalisBreakTest, process, 400, FEW, break_method=method), 400
+    )
+
+
+@pytest.mark.parametrize(
+    ("data", "options", "inference"),
+    [
+        ({"shift": 5, "drift": (0, 2)}, MODELS[1], "auto"),
+        ({"slope_change": 1}, MODELS[2], "auto"),
+        ({"factor": 0.5}, MODELS[1], "bootstrap"),
+        ({"ragged": 0.1}, {}, "auto"),
+        ({}, {"n_breaks": 2}, "auto"),
+        ({"factor": 0.5}, {"demean": True}, "finite"),
+    ],
+)
+def test_extensions(data, options, inference):
+    process = HarrisTzavalisProcess(20, 21, **data)
+    found = rates(
+        HarrisTzavalisBreakTest, process, 250, FEW | {"inference": inference}, **options
+    )
+    assert_size(found, 250, 0.03, 0.06)
+
+
+@pytest.mark.parametrize("trend", ["n", "c", "ct"])
+@pytest.mark.parametrize("inference", ["asymptotic", "finite"])
+def test_without_a_break(trend, inference):
+    process = HarrisTzavalisProcess(100, 8)
+    found = rates(
+        HarrisTzavalisTest, process, 400, FEW | {"inference": inference}, trend=trend
+    )
+    assert_size(found, 400)
+
+
+def test_power_and_the_date():
+    process = HarrisTzavalisProcess(25, 26, rho=0.8, shift=5)
+    fits = [HarrisTzavalisBreakTest(process(seed)).fit(**FEW) for seed in range(100)]
+    assert sum(res.pvalue <= 0.05 for res in fits) >= 95
+    assert sum(res.breaks["date"].tolist() == process.break_dates for res in fits) >= 95
