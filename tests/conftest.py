@@ -1,3 +1,5 @@
+import os
+
 import matplotlib
 import numpy as np
 import pytest
@@ -6,6 +8,8 @@ from matplotlib import pyplot
 from statsmodels_panelbreak import datasets
 
 matplotlib.use("Agg")
+# Inherited by parallel workers, whose own threads would only fight for the cores.
+os.environ.setdefault("OMP_NUM_THREADS", "1")
 
 
 @pytest.fixture(scope="session")

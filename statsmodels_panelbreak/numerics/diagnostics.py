@@ -7,6 +7,7 @@ import math
 import numpy as np
 
 from .arrays import chunks, dot
+from .autoregression import autocovariances, partial_correlations
 
 
 def lag_bias(bases: np.ndarray, lag: int = 1) -> np.ndarray:
@@ -17,10 +18,8 @@ def lag_bias(bases: np.ndarray, lag: int = 1) -> np.ndarray:
 
 
 def correlation(resid: np.ndarray, lag: int = 1) -> np.ndarray:
-    """Each series' autocorrelation at one lag. Absent periods hold zeros."""
-    return dot(resid[..., lag:], resid[..., :-lag]) / np.maximum(
-        dot(resid, resid), 1e-300
-    )
+    """Each series' partial autocorrelation at one lag. Absent periods hold zeros."""
+    return partial_correlations(autocovariances(resid, lag))[..., -1]
 
 
 def pooled_correlation(excess: np.ndarray, lengths: np.ndarray) -> tuple[float, float]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -127,7 +128,14 @@ class SeasonalResults(PanelResults):
         return self.model._fitted["resid"] * self._panel.scale[:, None]
 
     def _trends(self) -> np.ndarray:
-        return self._panel.values - self.model._fitted["z"] * self._panel.scale[:, None]
+        """The first step's fit, less a seasonal pattern that would hide the data."""
+        model, panel = self.model, self._panel
+        fitted = panel.values - model._fitted["z"] * panel.scale[:, None]
+        plain, dates = (
+            replace(model._search.design, seasons=1),
+            model._outcome.dates[:, -1:],
+        )
+        return fitted - model._detrend(replace(panel, values=fitted), dates, plain)[0]
 
     def _breaks(self) -> tables.Breaks:
         model = self.model

@@ -128,10 +128,11 @@ class HadriResults(PanelResults):
         serial = "That alone makes this test reject: use serial='ar'."
         if order:
             serial = f"Order {order} is too low for them: use lags={order + 1}."
-        shocks, bias = self.model._shocks(), self.model._measures["lag_bias"]
+        resid = self._residuals / self._panel.scale[:, None]
+        bias = self.model._measures["lag_bias"]
         return [
-            check_autocorrelation(shocks, bias, serial, lag=order + 1),
-            *self._check_dependence(shocks),
+            check_autocorrelation(resid, bias, serial, lag=order + 1),
+            *self._check_dependence(self.model._shocks()),
         ]
 
     def _title(self) -> str:
