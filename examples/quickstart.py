@@ -1,0 +1,19 @@
+"""Is GDP per head in the G7 stationary, once each country's trend may break?"""
+
+from statsmodels_panelbreak import HadriRaoTest, datasets
+
+pwt = datasets.load_pwt()
+g7 = pwt[pwt["iso"].isin(["CAN", "DEU", "FRA", "GBR", "ITA", "JPN", "USA"])]
+
+model = HadriRaoTest.from_formula(
+    "np.log(gdp_pc) ~ 1",
+    g7,
+    entity="iso",
+    time="year",
+    trend="ct",
+    break_in="both",
+    serial="ar",  # business cycles persist
+    lags=2,
+)
+results = model.fit(inference="bootstrap")  # and countries share them
+print(results.summary())

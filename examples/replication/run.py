@@ -1,0 +1,72 @@
+"""Rerun the papers' tables, or the size studies behind the manual.
+
+python examples/replication/run.py                 the five papers
+python examples/replication/run.py --quick         a few cells and draws of each
+python examples/replication/run.py --sizes --save  remake the manual's tables
+"""
+
+import argparse
+from pathlib import Path
+
+import emerson_kao
+import hadri
+import harris_tzavalis
+import kiviet_phillips
+import nunes_rodrigues
+from sizes import GRIDS
+
+PAPERS = {
+    module.__name__: module
+    for module in (
+        hadri,
+        harris_tzavalis,
+        emerson_kao,
+        nunes_rodrigues,
+        kiviet_phillips,
+    )
+}
+STUDIES = [*GRIDS, "correction"]
+TABLES = Path(__file__).resolve().parents[2] / "docs" / "tables"
+
+
+def run_paper(name, scale, n_jobs):
+    paper = PAPERS[name]
+    print(f"\n{paper.__doc__}\n{'=' * len(paper.__doc__)}")
+    for title, table in paper.tables(scale, n_jobs):
+        print(f"\n{title}\n{table.to_string()}", flush=True)
+    print(f"\n{paper.DIFFERENCES}")
+
+
+def run_study(name, scale, n_jobs, save):
+    if name in GRIDS:
+        table, misses = GRIDS[name].run(scale, n_jobs)
+    else:
+        table, misses = kiviet_phillips.correction(scale), []
+    print(f"\n{name}", table.to_string(), *misses, sep="\n", flush=True)
+    if save:
+        table.to_csv(TABLES / f"{name}.csv")
+
+
+def main():
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument("names", nargs="*", help=f"any of {[*PAPERS, *STUDIES]}")
+    parser.add_argument("--sizes", action="store_true", help="run every size study")
+    parser.add_argument("--jobs", type=int, default=1, help="the number of workers")
+    mode = parser.add_mutually_exclusive_group()
+    mode.add_argument("--quick", action="store_true", help="use very few draws")
+    mode.add_argument("--save", action="store_true", help="write to docs/tables")
+    arguments = parser.parse_args()
+    if unknown := set(arguments.names) - {*PAPERS, *STUDIES}:
+        parser.error(f"unknown names: {sorted(unknown)}")
+    scale = 0.02 if arguments.quick else 1
+    for name in arguments.names or (STUDIES if arguments.sizes else PAPERS):
+        if name in PAPERS:
+            run_paper(name, scale, arguments.jobs)
+        else:
+            run_study(name, scale, arguments.jobs, arguments.save)
+
+
+if __name__ == "__main__":
+    main()
