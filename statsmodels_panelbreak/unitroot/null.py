@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..numerics.arrays import chunks
+from ..numerics.arrays import chunks, first_max
 from ..numerics.designs import RAMP, residuals
 from ..numerics.resampling import Resampler, normals, signs
 from ..numerics.walks import lag_sum, lead_sum
@@ -23,8 +23,9 @@ class Resampling:
 
     def __init__(self, sample: Sample, method: str) -> None:
         self.sample, self.method = sample, method
-        # Least squares finds a shift under the null; the least Z does not.
-        self.dates = sample.dates[sample.observed.best("ssr")[0]]
+        # A jump under the null is dated with the root held at one. In a short panel
+        # the free estimate is so biased that its date can miss.
+        self.dates = sample.dates[first_max(-sample.observed.null_ssr[0])]
         self.length = max(g.start + g.span.length for g in sample.groups)
         self.regime = np.zeros(self.length, dtype=int)
         if RAMP in sample.terms.design.changes:

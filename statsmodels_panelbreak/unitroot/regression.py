@@ -152,11 +152,12 @@ def moments(traces: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 
 class Paths(NamedTuple):
-    """Draws by sets of dates."""
+    """Draws by sets of dates. ``null_ssr`` is the sum of squares at a root of one."""
 
     rho: np.ndarray
     z: np.ndarray
     ssr: np.ndarray
+    null_ssr: np.ndarray
 
     def best(self, method: str) -> np.ndarray:
         """Which set of dates each draw chooses."""
@@ -171,6 +172,5 @@ def paths(sums: np.ndarray, bias: np.ndarray, variance: np.ndarray) -> Paths:
     """The estimate, Theorem 4's Z and the residual sum of squares."""
     lag, cross, difference = sums
     slope = cross / np.maximum(lag, 1e-14 * lag.max(axis=-1, keepdims=True) + 1e-300)
-    return Paths(
-        1 + slope, (slope - bias) / np.sqrt(variance), difference - slope * cross
-    )
+    z = (slope - bias) / np.sqrt(variance)
+    return Paths(1 + slope, z, difference - slope * cross, difference)

@@ -70,7 +70,7 @@ class HarrisTzavalisResults(PanelResults):
         frame is empty.
         """
         sample = self.model._sample
-        rho, z, ssr = (path[0] for path in sample.observed)
+        rho, z, ssr, _ = (path[0] for path in sample.observed)
         with np.errstate(over="ignore"):
             frame = pd.DataFrame(
                 {"Z": z, "rho": rho, "ssr": ssr * sample.unit * sample.unit}

@@ -45,6 +45,14 @@ def test_without_a_break(trend, inference):
     assert_size(found, 400)
 
 
+def test_a_shift_in_a_short_trending_panel():
+    process = HarrisTzavalisProcess(50, 11, shift=5)
+    assert_size(
+        rates(HarrisTzavalisBreakTest, process, 1000, {"n_resamples": 39}, trend="ct"),
+        1000,
+    )
+
+
 def test_power_and_the_date():
     process = HarrisTzavalisProcess(25, 26, rho=0.8, shift=5)
     fits = [HarrisTzavalisBreakTest(process(seed)).fit(**FEW) for seed in range(100)]
