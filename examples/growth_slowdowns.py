@@ -1,4 +1,4 @@
-"""Did growth slow down in the rich countries, when, and is that all that happened?
+"""Ask whether growth slowed in the rich countries, when, and if that is all.
 
 Usage: python growth_slowdowns.py [folder], by default ./output.
 Writes an HTML page and three figures.

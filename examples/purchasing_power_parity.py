@@ -1,4 +1,4 @@
-"""Do real exchange rates revert to a mean, as purchasing power parity says?
+"""Ask whether real exchange rates revert, as purchasing power parity says.
 
 Usage: python purchasing_power_parity.py [folder], by default ./output.
 Writes a LaTeX table and two figures.

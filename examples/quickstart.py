@@ -1,4 +1,4 @@
-"""Is GDP per head in the G7 stationary, once each country's trend may break?"""
+"""Ask whether GDP per head in the G7 is stationary around broken trends."""
 
 from statsmodels_panelbreak import HadriRaoTest, datasets
 

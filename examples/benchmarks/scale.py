@@ -59,9 +59,7 @@ def main():
         .to_string()
     )
     short, long = (seconds(pb.KivietPhillips, walks(1, t), 1) for t in (200, 2000))
-    print(
-        f"\nKivietPhillips, no drift: {long:.2f} s at T=2,000, {long / short:.0f} x T=200"
-    )
+    print(f"\nKivietPhillips at T=2,000: {long:.2f} s, {long / short:.0f} x T=200")
 
     million = walks(1_000_000, 20)
     for name, test in TESTS.items():
@@ -70,9 +68,8 @@ def main():
             test = partial(test, errors="stationary")
         if "period" in getattr(test, "keywords", {}):
             test = partial(test, max_lags=1)
-        print(
-            f"{name}, a million by 20: {peak(test, million, **fit) / million.nbytes:.1f} x the input"
-        )
+        ratio = peak(test, million, **fit) / million.nbytes
+        print(f"{name}, a million by 20: {ratio:.1f} x the input")
 
     model_3 = TESTS["HadriRaoTest, model 3"]
     for n, t in ((100, 50), (100_000, 20)):

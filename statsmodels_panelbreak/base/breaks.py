@@ -101,9 +101,8 @@ class BreakMixin:
 
         def reason(row: int) -> str:
             own = lists[row % len(lists)]
-            return str(
-                labels.explain_dates(own, panel.time, low[row], high[row], later)
-            )
+            problem = labels.explain_dates(own, panel.time, low[row], high[row], later)
+            return f"{problem} (in a mapping by entity, [] means no break)"
 
         dates = np.where(np.isfinite(ordered), ordered + 1 - panel.start[:, None], 0)
         kept = panel.exclude(bad, reason, self.missing)

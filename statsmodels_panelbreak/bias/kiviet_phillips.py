@@ -91,8 +91,9 @@ class KivietPhillips(PanelModel):
                 f"{panel.span(0)}. The constant and the trend come from trend= alone."
             )
         self._to_coefs = invert_triangle(triangle) / size * panel.scale
-        # Neither the lag nor the difference may be a combination of the regressors.
+        # The lag must vary beyond the regressors, and the difference beyond both.
         both = residuals(np.vstack([self._y[:, :-1], np.diff(self._y)]), self._basis)
+        both[1] -= both[0] * (both[0] @ both[1]) / max(both[0] @ both[0], 1e-300)
         return self._refuse_exact(panel, (both**2).sum(axis=1).min(keepdims=True))
 
     def _params(self, estimates: np.ndarray) -> np.ndarray:

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .labels import Reading, read_labels
+from .labels import Reading, read_date, read_labels
 
 # No market's holidays last three weeks, and a missing month lasts longer.
 _LONGEST_HOLIDAY = 21
@@ -21,7 +21,7 @@ def show(label: Any) -> str:
     if isinstance(label, pd.Timestamp) and label == label.normalize():
         return str(label.date())
     if isinstance(label, (float, np.floating)):
-        return f"{label:.10g}"
+        return f"{label:.15g}"
     return str(label)
 
 
@@ -66,8 +66,8 @@ class TimeAxis:
         return replace(self, labels=self.labels[start:stop], reading=reading)
 
     @cached_property
-    def _positions(self) -> dict[Any, int]:
-        return {label: position for position, label in enumerate(self.labels)}
+    def _positions(self) -> dict[str, int]:
+        return {show(x).strip().lower(): at for at, x in enumerate(self.labels)}
 
     def locate(self, label: Any) -> int | None:
         """The position of the one period that a label names, or None."""
@@ -76,9 +76,12 @@ class TimeAxis:
         if pd.isna(label):
             return None
         keys, unit, _ = self.reading
-        if label in self._positions:
-            return self._positions[label]
-        asked = read_labels(pd.Index([label]))
+        # The labels as they are written come first: they may follow a fiscal year.
+        text = show(label).strip().lower()
+        foreign = isinstance(label, pd.Period) and self.labels.dtype.kind in "iuf"
+        if text in self._positions and not foreign:
+            return self._positions[text]
+        asked = read_date(label, self.period == 4)
         if asked.unit == unit and unit in ("number", "week"):
             found = np.flatnonzero(np.abs(keys - asked.keys[0]) < 1e-9)
         elif unit == "second" and not isinstance(label, numbers.Real):

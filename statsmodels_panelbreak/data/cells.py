@@ -14,6 +14,10 @@ _MISSING_MARK = re.compile(
 _COMMA = re.compile(r"[-+]?[\d. ]*\d,[\d,.]+(e[-+]?\d+)?", re.I)
 
 
+class CellError(ValueError):
+    """A cell that is not a number. Its message is complete as it stands."""
+
+
 def is_numeric(dtype: object) -> bool:
     """Whether a dtype holds real numbers, nullable and Arrow ones included."""
     return getattr(dtype, "kind", "O") in "iufb"
@@ -41,7 +45,7 @@ def to_floats(column: pd.Series, name: str, place: Callable[[int], str]) -> np.n
     if bad.any():
         row = int(bad.argmax())
         cell = str(column.iloc[row]).strip()
-        raise ValueError(
+        raise CellError(
             f"{name} holds the text {cell!r} {place(row)}, which is not a number. "
             f"{_cure(cell)}"
         )

@@ -25,9 +25,12 @@ def check_values(panel: Panel, missing: str, presample: int = 0) -> Panel:
 
     def reason(row: int) -> str:
         period, column = np.argwhere(holes[row].T)[0]
+        cure = ""
+        if period == panel.start[row] + presample:
+            cure = ", where it starts: if that is a lag, leave out the first rows"
         return (
             f"has no finite value of the regressor {panel.exog_names[column]!r} at "
-            f"{panel.time.name(period)}"
+            f"{panel.time.name(period)}{cure}"
         )
 
     return panel.exclude(holes.any(axis=(1, 2)), reason, missing)
@@ -75,13 +78,13 @@ def check_balanced(panel: Panel) -> None:
         return
     short = panel.entities[panel.lengths < len(panel.time)]
     first, last = panel.start.max(), panel.stop.min() - 1
-    shared = "They share no period."
+    shared = "They share no period, so leave some entities out."
     if first <= last:
         shared = (
-            f"The longest window that all share is {panel.time.between(first, last)}."
+            f"The longest window that all share is {panel.time.between(first, last)}. "
+            "Keep that window, or leave those entities out."
         )
     raise ValueError(
         f"This test needs a balanced panel, but {list_labels(short, 10)} lack some of "
-        f"{panel.time.between(0, -1)}. {shared} Keep such a window, or leave those "
-        "entities out."
+        f"{panel.time.between(0, -1)}. {shared}"
     )

@@ -21,6 +21,11 @@ def is_per_entity(break_dates: Any) -> bool:
 
 def as_list(dates: Any) -> list[Any]:
     """One label or several, as a list."""
+    if isinstance(dates, pd.DataFrame):
+        raise TypeError(
+            "Dates cannot be a DataFrame. From a table of breaks, pass "
+            "breaks.set_index('entity')['date']."
+        )
     if dates is None:
         return []
     return list(dates) if pd.api.types.is_list_like(dates) else [dates]
@@ -39,7 +44,8 @@ def dates_by_entity(given: dict[Any, list[Any]], panel: Panel) -> list[list[Any]
     if absent := [entity for entity in panel.entities if entity not in given]:
         raise ValueError(
             f"break_dates has no date for {list_labels(absent)}. Give every entity "
-            "one, or an empty list for no break."
+            "one, or an empty list for no break, under its own label: the data's "
+            f"first is {panel.entities.tolist()[0]!r}."
         )
     return [given[entity] for entity in panel.entities]
 
@@ -64,7 +70,9 @@ def explain_dates(
     positions = locate_dates([labels], time)[0]
     for label, position in zip(labels, positions, strict=True):
         if not first <= position <= last:
-            where = "too near the edge of" if position >= 0 else "not a period of"
+            where = (
+                "too near or past the edge of" if position >= 0 else "not a period of"
+            )
             allowed = (
                 f"the allowed range is {time.between(first, last)}"
                 if first <= last

@@ -10,9 +10,10 @@ import pandas as pd
 import patsy
 
 from .axis import show
-from .cells import is_numeric, parse_cells, to_floats
+from .cells import CellError, is_numeric, parse_cells, to_floats
 from .long import Rows, empty_rows_note
 from .panel import Panel, list_labels
+from .shapes import names_time
 
 
 class _Columns:
@@ -62,6 +63,17 @@ def _find_rows(data: pd.DataFrame, entity: Any, time: Any, name: str) -> Rows:
     index = data.index
     if time is not None:
         times = _labels(data, time, "time")
+    elif (
+        index.nlevels == 1
+        and not index.name
+        and is_numeric(index.dtype)
+        and any(map(names_time, data.columns))
+    ):
+        column = next(filter(names_time, data.columns))
+        raise ValueError(
+            f"Pass time={column!r}, and entity= if the frame holds several series. "
+            "Without them the row numbers would be taken for one series' periods."
+        )
     elif index.nlevels == 2:
         times = index.get_level_values(int(entity is None or entity != index.names[1]))
     elif index.nlevels == 1 and (
@@ -128,7 +140,8 @@ def _evaluate(
         matrix = patsy.dmatrix(
             patsy.ModelDesc([], terms), columns, env, patsy.NAAction(NA_types=[])
         )
-    values, names = np.asarray(matrix), matrix.design_info.column_names
+    values = np.asarray(matrix)
+    names = [re.sub(r"Q\('(.*?)'\)", r"\1", x) for x in matrix.design_info.column_names]
     rows = columns.rows
     if len(values) != len(rows.entity):
         raise ValueError(
@@ -189,6 +202,8 @@ def read_formula(
             )
             exog, faults = x[:, 1:], more | faults
     except patsy.PatsyError as error:
+        if isinstance(error.__cause__, CellError):
+            raise error.__cause__ from None
         raise ValueError(
             f"Cannot evaluate {formula!r}: {error.message}. The columns are "
             f"{list_labels(data.columns, 20)}; put a name with spaces in backticks "

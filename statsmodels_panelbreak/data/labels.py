@@ -60,6 +60,7 @@ _PARTS = [
         (rf"{_YEAR}{_GAP}{_NAME}", 12),
     ]
 ]
+_QUARTER_OR_MONTH = re.compile(r"\d{4}[-/:][1-4]")
 _WEEK = re.compile(rf"{_YEAR}{_GAP}w(\d\d?)")
 _YEAR_RANGE = re.compile(r"(\d{4})[-/](\d{2}|\d{4})")
 _DAY_AND_MONTH = re.compile(r"(\d\d?)[-/.](\d\d?)[-/.](\d{4})(?: 0?0:00(?::00)?)?")
@@ -87,13 +88,17 @@ def read_labels(labels: pd.Index) -> Reading:
     return _read_objects(list(labels))
 
 
-def is_calendar(labels: pd.Index) -> bool:
-    """Whether the labels look like years or dates rather than names or counts."""
-    try:
-        keys, unit, _ = read_labels(labels)
-    except (TypeError, ValueError):
-        return False
-    return unit != "number" or bool(np.all((keys >= 1800) & (keys <= 2100)))
+def read_date(label: Any, quarterly: bool) -> Reading:
+    """Read one label, whose neighbours cannot show what its parts mean."""
+    text = str(label).strip()
+    if quarterly and (match := re.fullmatch(r"(\d{4})[-:]([1-4])", text)):
+        return _months([int(match[1])], [int(match[2])], 4)
+    if re.fullmatch(r"[12]\d{3}\.\d*[1-9]\d*", text):
+        months = float(text) * 12
+        if abs(months - round(months)) < 0.012:
+            return Reading(np.array([round(months) - 1970 * 12]), "month")
+        return Reading(np.array([float(text)]), "number")
+    return read_labels(pd.Index([label]))
 
 
 def _read_objects(items: list[Any]) -> Reading:
@@ -214,7 +219,7 @@ def _read_text(original: list[str]) -> Reading:
             part = np.array(
                 [_MONTH_NUMBERS.get(m["part"]) or int(m["part"]) for m in matches]
             )
-            if all(":" in text for text in texts) and per_year == 12:
+            if per_year == 12 and _match_all(_QUARTER_OR_MONTH, texts):
                 return _year_and_part(year, part)
             return _months(year, part, per_year)
     if matches := _match_all(_WEEK, texts):
@@ -230,9 +235,9 @@ def _read_text(original: list[str]) -> Reading:
         except ValueError:
             pass
     raise ValueError(
-        f"Cannot read the time label {_odd_one(original)!r} as a period like the "
-        "others. Use one form throughout, such as 1960, '1960Q1', '1960-01' or "
-        "'1960-01-31', or convert the labels with pd.to_datetime."
+        f"Cannot read the time label {_odd_one(original)!r} as a period. Use one "
+        "form throughout, with four-digit years, such as 1960, '1960Q1', '1960-01' or "
+        "'1960-01-31', or convert the labels with pd.to_datetime and its format=."
     )
 
 

@@ -8,14 +8,11 @@ import numpy as np
 import pandas as pd
 
 from .axis import TimeAxis, build_axis, show
-from .labels import is_calendar
 from .panel import Panel
+from .shapes import refuse_lookalikes, refuse_swapped
 
 MAX_CELLS = 200_000_000
 MAX_PERIODS = 1_000_000
-TIME_NAMES = frozenset(
-    ["year", "yr", "time", "date", "period", "quarter", "month", "week", "day", "t"]
-)
 
 
 def check_size(n_entities: int, n_periods: int) -> None:
@@ -41,7 +38,8 @@ def _factorize(labels: pd.Index, role: str) -> tuple[np.ndarray, pd.Index]:
         raise ValueError(
             f"The {role} label is missing in the row at position {codes.argmin()}, "
             "which holds data. Fill it in (with ffill, if a spreadsheet's cells were "
-            "merged) or remove the row."
+            "merged) or remove the row. If the label is Namibia's 'NA', read the file "
+            "with keep_default_na=False."
         )
     if unique.dtype.kind == "f" and np.all(np.abs(unique) < 2**53):
         # An empty row makes pandas read whole-number labels as floats.
@@ -57,6 +55,7 @@ class Rows:
         codes, entities = _factorize(entity, "entity")
         if isinstance(entities, pd.CategoricalIndex):
             entities = pd.Index(entities.to_numpy(), name=entities.name)
+        refuse_lookalikes(entities)
         try:
             order = entities.argsort()
         except TypeError:
@@ -71,7 +70,7 @@ class Rows:
                 "stamps.dt.to_period('M'), not a timestamp or a row number."
             )
         check_size(len(entities), len(self.times))
-        _refuse_swapped(entities, self.times)
+        refuse_swapped(entities, self.times)
 
     def place(self, row: int) -> str:
         """Where a row lies in the panel."""
@@ -117,20 +116,3 @@ def axis_of(labels: pd.Index, used: np.ndarray) -> tuple[TimeAxis, np.ndarray]:
     positions = np.full(len(labels), -1)
     positions[used] = found
     return axis, positions
-
-
-def _refuse_swapped(entities: pd.Index, times: pd.Index) -> None:
-    if looks_swapped(entities, times):
-        raise ValueError(
-            f"The entity labels ({show(entities[0])}, {show(entities[1])}, ...) "
-            "look like periods and the time labels do not. Swap entity and "
-            "time; for an index, use .swaplevel()."
-        )
-
-
-def looks_swapped(entities: pd.Index, times: pd.Index) -> bool:
-    """Whether the entities are labelled like periods, and the periods are not."""
-    named = str(times.name).lower() in TIME_NAMES
-    if len(entities) < 5 or named or not is_calendar(entities[:50]):
-        return False
-    return not is_calendar(times[:50])

@@ -9,9 +9,10 @@ import numpy as np
 import pandas as pd
 
 from .axis import show
-from .cells import is_numeric, parse_cells, to_floats
-from .long import TIME_NAMES, Rows, axis_of, check_size, empty_rows_note, looks_swapped
+from .cells import is_numeric, to_floats
+from .long import Rows, axis_of, check_size, empty_rows_note
 from .panel import Panel
+from .shapes import entity_columns, refuse_misshapen
 
 
 def read_panel(endog: Any, exog: Any = None) -> Panel:
@@ -34,7 +35,7 @@ def read_panel(endog: Any, exog: Any = None) -> Panel:
 
 def _as_table(data: Any, role: str) -> pd.DataFrame:
     if isinstance(data, pd.DataFrame):
-        return data
+        return entity_columns(data)
     if isinstance(data, pd.Series):
         return data.to_frame()
     if not isinstance(data, (list, tuple)) and not hasattr(data, "__array__"):
@@ -89,7 +90,7 @@ def _read_wide(table: pd.DataFrame, checked: bool = True) -> Panel:
         raise ValueError(f"There are duplicate columns for entity {twice!r}.")
     dtypes = table.dtypes.unique()
     if checked:
-        _refuse_misshapen(table, all(map(is_numeric, dtypes)))
+        refuse_misshapen(table)
     if all(isinstance(dtype, np.dtype) and is_numeric(dtype) for dtype in dtypes):
         values = table.to_numpy(dtype=float)
     else:
@@ -120,53 +121,7 @@ def _read_wide(table: pd.DataFrame, checked: bool = True) -> Panel:
     rows = rows[np.argsort(positions[rows])]
     in_order = np.array_equal(rows, np.arange(len(values)))
     grid = np.array((values if in_order else values[rows]).T, order="C")
-    entities = table.columns
-    if isinstance(entities, pd.MultiIndex):
-        entities = entities.to_flat_index()
-    return Panel(grid, entities, axis, notes=empty_rows_note(int((~used).sum())))
-
-
-def _refuse_misshapen(table: pd.DataFrame, numeric: bool) -> None:
-    """Catch a transposed frame, a long one, or one that kept its time column."""
-    if looks_swapped(table.columns, table.index):
-        raise ValueError(
-            f"The frame looks transposed: its columns ({show(table.columns[0])}, "
-            f"{show(table.columns[1])}, ...) are periods. Pass frame.T, so that rows "
-            "are periods and columns entities. If it is the right way up, say so "
-            "with frame.rename_axis('time')."
-        )
-    if table.shape[1] < 2 or isinstance(table.columns, pd.RangeIndex):
-        return
-    # A time column is found at an edge, or by its name.
-    names = table.columns.astype(str).str.strip().str.lower()
-    suspects = {0, table.shape[1] - 1, *np.flatnonzero(names.isin(TIME_NAMES - {"t"}))}
-    for at in sorted(suspects):
-        column, label = table.iloc[:, at].dropna(), table.columns[at]
-        if _holds_time(column, names[at] in TIME_NAMES - {"t"}):
-            cure = f"Make it the index: frame.set_index({label!r})."
-            if column.duplicated().any():
-                cure = f"For a long frame use from_formula(..., time={label!r})."
-            raise ValueError(f"Column {label!r} holds periods, not an entity. {cure}")
-    first = table.iloc[:, 0]
-    if not numeric and len(first) > 1 and parse_cells(first)[1].all():
-        raise ValueError(
-            f"Column {table.columns[0]!r} holds text such as {first.iloc[0]!r}, not "
-            "numbers. Put time labels in the index with set_index, transpose if the "
-            "columns are periods, or use from_formula for a long frame."
-        )
-
-
-def _holds_time(column: pd.Series, named: bool) -> bool:
-    if column.dtype.kind == "M" or isinstance(column.dtype, pd.PeriodDtype):
-        return True
-    if not is_numeric(column.dtype):
-        return named
-    values = np.unique(column.to_numpy(dtype=float))
-    if named:
-        return bool(np.all(np.abs(values * 12 - np.round(values * 12)) < 0.05))
-    if len(values) < 3 or values[0] < 1800 or values[-1] > 2100:
-        return False
-    return bool(np.ptp(np.diff(values)) < 1e-9)
+    return Panel(grid, table.columns, axis, notes=empty_rows_note(int((~used).sum())))
 
 
 def _name_columns(table: pd.DataFrame) -> pd.DataFrame:
@@ -187,7 +142,7 @@ def _label_exog(exog: Any, table: pd.DataFrame) -> pd.DataFrame:
         )
     if array.ndim == 2:
         return _name_columns(pd.DataFrame(array, index=table.index))
-    index = pd.MultiIndex.from_product([table.columns.to_flat_index(), table.index])
+    index = pd.MultiIndex.from_product([table.columns, table.index])
     stacked = array.swapaxes(0, 1).reshape(len(index), -1)
     return _name_columns(pd.DataFrame(stacked, index=index))
 
@@ -204,6 +159,11 @@ def _attach(panel: Panel, exog: pd.DataFrame) -> Panel:
         layers = [_align(panel, _pivot(exog.iloc[:, [j]])) for j in range(len(names))]
     elif len(panel) > 1 and panel.entities.isin(exog.columns).any():
         layers, names = [_align(panel, _read_wide(exog, checked=False))], ["x1"]
+    elif len(panel) == len(names) > 2:
+        raise ValueError(
+            "exog has a column for each entity, under other names. Give it endog's "
+            "column names; or, for regressors common to all, use from_formula."
+        )
     else:
         common = _read_wide(exog, checked=False)
         layers = list(_align(panel, common, np.arange(len(common))))
@@ -214,7 +174,16 @@ def _attach(panel: Panel, exog: pd.DataFrame) -> Panel:
 def _align(panel: Panel, other: Panel, rows: np.ndarray | None = None) -> np.ndarray:
     if rows is None:
         rows = other.entities.get_indexer(panel.entities)
-    periods = pd.Index(other.time.reading.keys).get_indexer(panel.time.reading.keys)
+    mine, theirs = panel.time.reading, other.time.reading
+    if mine[1:] == theirs[1:]:
+        periods = pd.Index(theirs.keys).get_indexer(mine.keys)
+    else:
+        found = map(other.time.locate, panel.time.labels)
+        periods = np.array([-1 if at is None else at for at in found])
+    if mine.unit != "day" and np.any(np.diff(periods[periods >= 0]) != 1):
+        raise ValueError(
+            "exog and endog differ in frequency. Aggregate exog to endog's periods."
+        )
     # A label that is absent has position -1, which lands on the padding.
     padded = np.pad(other.values, (0, 1), constant_values=np.nan)
     return padded[np.ix_(rows, periods)]

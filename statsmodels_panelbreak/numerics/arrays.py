@@ -13,12 +13,13 @@ CHUNK_CELLS = 2**17
 # Up to this length a matrix product beats numpy's serial running sum.
 _SHORT = 160
 
+# Freeing one large block, never touched, makes glibc keep the chunks' memory
+# instead of returning it and faulting it in again: up to twice as fast.
+np.empty(2**21)
+
 
 def chunks(count: int, cells_each: int, cells: int = CHUNK_CELLS) -> Iterator[slice]:
     """Split ``count`` items into slices of bounded memory."""
-    # Freeing one large block, never touched, makes glibc keep the chunks' memory
-    # instead of returning it and faulting it in again: up to twice as fast.
-    np.empty(2**21)
     size = max(cells // max(cells_each, 1), 1)
     return (slice(at, min(at + size, count)) for at in range(0, count, size))
 

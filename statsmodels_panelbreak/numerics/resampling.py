@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import math
 import threading
+import time
 from collections import OrderedDict
 from collections.abc import Callable, Hashable, Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
 import numpy as np
@@ -71,6 +72,7 @@ class Resampler:
     n_jobs: int = 1
     progress: bool | None = None
     stream: tuple[int, ...] = ()
+    started: float = field(default_factory=time.monotonic)
 
     def count(self, default: int) -> int:
         """The number of draws asked for."""
@@ -137,21 +139,22 @@ class Resampler:
         else:
             pool = Parallel(self.n_jobs, prefer=prefer, return_as="generator")
             results = pool(delayed(_run_seeded)(*job) for job in jobs)
-        with _progress_bar(parts[-1].stop, self.progress) as bar:
+        with self._bar(parts[-1].stop) as bar:
             for part, result in zip(parts, results, strict=True):
                 bar.update(part.stop - part.start)
                 yield result
 
-
-def _progress_bar(total: int, progress: bool | None) -> Any:
-    return tqdm(
-        total=total,
-        desc="Simulating",
-        unit=" draws",
-        leave=False,
-        disable=progress is False,
-        delay=0 if progress else _PATIENCE,
-    )
+    def _bar(self, total: int) -> Any:
+        # Counting from the call's start lets many short simulations show too.
+        wait = max(self.started + _PATIENCE - time.monotonic(), 0)
+        return tqdm(
+            total=total,
+            desc="Simulating",
+            unit=" draws",
+            leave=False,
+            disable=self.progress is False,
+            delay=0 if self.progress else wait,
+        )
 
 
 def _run_seeded(

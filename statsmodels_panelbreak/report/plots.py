@@ -38,6 +38,8 @@ def _subplots(rows: int, columns: int, size: tuple[float, float]) -> tuple[Any, 
 
 
 def _panel(ax: Any, size: tuple[float, float] = (7, 4)) -> Any:
+    if ax is not None and not hasattr(ax, "xaxis"):
+        raise TypeError(f"ax must be one matplotlib Axes, not {type(ax).__name__}.")
     return _subplots(1, 1, size)[1][0, 0] if ax is None else ax
 
 

@@ -106,7 +106,9 @@ class Table(SimpleTable):
         if self.title:
             out.insert(0, escape.as_latex(self.title) + r"\par\nopagebreak\smallskip")
         if center:
-            out = [r"\begin{center}\small", *out, r"\end{center}"]
+            width = sum(max(map(len, x)) + 2 for x in zip(*self.lines, strict=True))
+            size = r"\small" if width < 80 or not self.header else r"\scriptsize"
+            out = [r"\begin{center}" + size, *out, r"\end{center}"]
         return "\n".join(out)
 
 

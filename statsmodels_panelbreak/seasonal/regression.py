@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
-from scipy.linalg.lapack import dtrtri
 
 from ..numerics.arrays import chunks, dot, times
 from ..numerics.designs import Design, invert_triangle, residuals
@@ -33,7 +32,7 @@ class Fit(NamedTuple):
 def _inverse(upper: np.ndarray) -> np.ndarray:
     if 3 * upper.shape[-1] ** 2 < len(upper):  # many small ones
         return invert_triangle(upper)
-    return np.array([dtrtri(matrix)[0] for matrix in upper])
+    return np.linalg.inv(upper)
 
 
 @dataclass(frozen=True)

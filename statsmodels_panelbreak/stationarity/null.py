@@ -20,6 +20,8 @@ from .statistic import Scores
 # The moments of serial="ar" are part of the statistic, so their seed is fixed.
 _REFERENCE = Resampler(seed=2008, progress=False)
 _MOST_LENDERS = 2000
+# Past this many, the simulation error is far below what the fit leaves.
+_MOST_DRAWS = 4_000_000
 
 
 def exact_cumulants(measures: Measures) -> np.ndarray:
@@ -83,7 +85,7 @@ def simulated_cumulants(
 
     def find(group: np.ndarray, n_periods: int) -> Calibration:
         each, fewest = _budget(recipe, n_periods, n_exog)
-        wanted = len(group) * (resampler.n_resamples or 0)
+        wanted = min(len(group) * (resampler.n_resamples or 0), _MOST_DRAWS)
         table = None if n_exog else stored.look_up(recipe, n_periods)
         if table is not None and wanted <= stored.N_DRAWS:
             return table

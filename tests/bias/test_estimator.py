@@ -88,6 +88,8 @@ def test_bad_input(g7):
         KivietPhillips(y, pd.Series(1.0, y.index, name="ones"))
     with pytest.raises(ValueError, match="fitted exactly"):
         KivietPhillips(np.arange(20) * 0.1)
+    with pytest.raises(ValueError, match="fitted exactly"):
+        KivietPhillips(y, y)
     with pytest.raises(ValueError, match="at least 6"):
         KivietPhillips(y.iloc[:5])
     with pytest.raises(ValueError, match="1980"):

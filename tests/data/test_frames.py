@@ -143,7 +143,7 @@ def test_text_errors_point_to_the_cell(cell, cure, wide):
         HadriTest(wide)
     long = long_frame(wide).assign(other=np.arange(80.0) ** 2)
     for formula in ("np.exp(y)", "other ~ y"):
-        with pytest.raises(ValueError, match=f"'c' at 1995.*{cure}"):
+        with pytest.raises(ValueError, match=f"^'y' holds .*'c' at 1995.*{cure}"):
             z(long, formula)
 
 
@@ -270,3 +270,59 @@ def test_every_form_of_regressor(wide, rng):
     x.loc[2001, "c"] = np.nan
     with pytest.raises(ValueError, match=r"'c' has no finite value .* at 2001"):
         HadriTest(wide, x)
+
+
+def test_forgetting_entity_and_time(pwt):
+    with pytest.raises(ValueError, match="Pass time='year', and entity="):
+        HadriTest.from_formula("gdp_pc", pwt)
+
+
+def test_a_short_panel_the_wrong_way_round(rng):
+    wide = pd.DataFrame(rng.normal(size=(4, 30))).rename_axis(
+        index="wave", columns="firm"
+    )
+    with pytest.raises(ValueError, match="swaplevel"):
+        HadriTest(wide.T.unstack())
+    with pytest.raises(ValueError, match="transposed"):
+        HadriTest(wide.T)
+
+
+def test_entity_codes_may_resemble_years(rng):
+    wide = pd.DataFrame(rng.normal(size=(9, 5)), columns=[1901, 1902, 1950, 2001, 2050])
+    assert HadriTest(wide).fit().n_entities == 5
+
+
+@pytest.mark.parametrize(
+    "index", [range(20), [*range(199001, 199013), *range(199101, 199109)]]
+)
+def test_a_leftover_index_column(index, wide):
+    frame = pd.read_csv(io.StringIO(wide.set_axis(index).to_csv()))
+    with pytest.raises(ValueError, match="'Unnamed: 0' holds periods"):
+        HadriTest(frame)
+
+
+def test_stray_spaces_do_not_split_an_entity(wide):
+    long = long_frame(wide)
+    long.loc[10:19, "unit"] = "a\xa0"
+    with pytest.raises(ValueError, match="differ only in their spaces"):
+        z(long)
+
+
+def test_columns_with_levels(wide):
+    one, two = (pd.concat(dict.fromkeys(names, wide), axis=1) for names in ("y", "yx"))
+    assert list(HadriTest(one).fit().entities.index) == list(wide)
+    with pytest.raises(ValueError, match=r"frame\['y'\]"):
+        HadriTest(two)
+
+
+def test_regressors_align_by_period_not_by_spelling(wide, rng):
+    x = pd.Series(rng.normal(size=20), wide.index)
+    dated = x.set_axis(pd.period_range("1990", periods=20, freq="Y"))
+    assert HadriTest(wide, dated).fit().statistic == HadriTest(wide, x).fit().statistic
+    monthly = pd.Series(
+        rng.normal(size=240), pd.date_range("1990", periods=240, freq="MS")
+    )
+    with pytest.raises(ValueError, match="differ in frequency"):
+        HadriTest(wide.set_axis(monthly.index[::12]), monthly)
+    with pytest.raises(ValueError, match="under other names"):
+        HadriTest(wide, wide.add_prefix("x_") ** 2)

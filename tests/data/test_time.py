@@ -158,3 +158,25 @@ def test_ordered_categories_give_the_order():
     words = ["one", "two", "three", "four", "five", "six"]
     series = pd.Series([1.0, 3, 2, 5, 4, 9], pd.CategoricalIndex(words, words, True))
     assert list(HadriTest(series.iloc[::-1]).fit().resid.index) == words
+
+
+@pytest.mark.parametrize(
+    ("labels", "date", "position"),
+    [
+        (QUARTERS, "1962:3", 10),
+        (QUARTERS, 1962.5, 10),
+        (MONTHS, 1961.25, 15),
+        (pd.period_range("1960Q1", periods=N, freq="Q-MAR"), "1962q2", 9),
+        (pd.period_range("1960", periods=N, freq="Y-JUN"), 1970, 10),
+        (QUARTERS.year * 100 + QUARTERS.quarter, "196203", 10),
+        (QUARTERS.strftime("%Y-%q"), "1962Q3", 10),
+    ],
+)
+def test_a_date_is_read_as_the_axis_is_written(labels, date, position, values):
+    res = HadriRaoTest(pd.DataFrame(values, labels), break_dates=date).fit()
+    assert res.breaks["date"][0] == labels[position]
+
+
+def test_an_ambiguous_decimal_date_is_refused(values):
+    with pytest.raises(ValueError, match="not a period"):
+        HadriRaoTest(pd.DataFrame(values, MONTHS), break_dates="1961.08")

@@ -3,9 +3,11 @@ import pytest
 from support import MODELS, assert_size, rates, reference
 
 from statsmodels_panelbreak import HadriRaoTest, HadriTest
+from statsmodels_panelbreak.numerics.search import BreakSearch
 from statsmodels_panelbreak.simulation import HadriRaoProcess
 from statsmodels_panelbreak.stationarity import stored
-from statsmodels_panelbreak.stationarity.ratio import measure
+from statsmodels_panelbreak.stationarity.ratio import Recipe, measure
+from statsmodels_panelbreak.stationarity.scenarios import simulate
 
 BOOTSTRAP = {"inference": "bootstrap", "n_resamples": 99}
 
@@ -132,3 +134,9 @@ def test_cd_equals_plm(g7):
         HadriTest(g7, trend="ct").fit().diagnostics.loc["cross_dependence", "statistic"]
     )
     assert found == pytest.approx(reference("plm_cd")["cd"].item())
+
+
+@pytest.mark.parametrize("size", [1, 2, 3])
+def test_a_tiny_last_chunk_of_draws(size):
+    recipe = Recipe(BreakSearch(stored.DESIGNS[3], 3), estimated=True)
+    assert simulate(np.random.default_rng(0), size, 40, recipe, 0).y.shape == (size, 40)
