@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 
-from .arrays import chunks, dot
+from .arrays import chunks, dot, pick
 from .autoregression import autocovariances, partial_correlations
 
 
@@ -26,6 +26,18 @@ def pooled_correlation(excess: np.ndarray, lengths: np.ndarray) -> tuple[float, 
     """The mean of the entities' autocorrelations less their bias, and its z."""
     variance = (lengths - 1) / (lengths * (lengths + 2.0))
     return float(excess.mean()), float(excess.sum() / math.sqrt(variance.sum()))
+
+
+def ljung_box(
+    resid: np.ndarray, lags: int, seasons: int
+) -> tuple[np.ndarray, np.ndarray]:
+    """Each series' Ljung-Box statistic, and its largest autocorrelation."""
+    n, j = resid.shape[1], np.arange(1, lags + 1)
+    covariances = autocovariances(resid, lags)
+    r = covariances[:, 1:] / covariances[:, :1]
+    if seasons > 1:  # fitted seasonal means push down the correlation at whole years
+        r += (j % seasons == 0) * (n - j) / n * seasons / (n - seasons)
+    return n * (n + 2) * (r**2 / (n - j)).sum(axis=1), pick(r, np.abs(r).argmax(axis=1))
 
 
 def cross_dependence(resid: np.ndarray) -> tuple[float, float]:

@@ -16,7 +16,7 @@ from ..base.diagnostics import Check, autocorrelation_check
 from ..base.results import Inference, PanelResults
 from ..data.axis import show
 from ..data.panel import group_rows
-from ..numerics.autoregression import autocovariances
+from ..numerics.diagnostics import ljung_box
 from ..numerics.distributions import Null, Pearson
 from ..report.escape import number, probability
 from ..report.summary import Table
@@ -153,32 +153,21 @@ class SeasonalResults(PanelResults):
         for rows in group_rows(panel.lengths * (lags.max() + 1) + lags):
             used = int(lags[rows[0]])
             resid = panel.own_periods(self.model._fitted["resid"], rows)[:, s + used :]
-            n = resid.shape[1]
-            j = np.arange(1, min(max(2 * s, used + s), n - 2) + 1)
-            covariances = autocovariances(resid, len(j))
-            r = covariances[:, 1:] / covariances[:, :1]
-            # Fitted seasonal means push down the correlation at whole years.
-            r += (
-                (self.model._terms.seasons > 1)
-                * (j % s == 0)
-                * (n - j)
-                / n
-                * s
-                / (n - s)
+            reach = max(min(max(2 * s, used + s), resid.shape[1] - 2), 1)
+            found[0, rows], found[2, rows] = ljung_box(
+                resid, reach, self.model._terms.seasons
             )
-            found[0, rows] = n * (n + 2) * (r**2 / (n - j)).sum(axis=1)
-            found[1, rows] = max(len(j) - used, 1)
-            found[2, rows] = r[np.arange(len(r)), np.abs(r).argmax(axis=1)]
+            found[1, rows] = max(reach - used, 1)
         return found
 
     def _own_columns(self) -> dict[str, Any]:
-        outcome, (ljung_box, df, _) = self.model._outcome, self._ljung_box
+        outcome, (portmanteau, df, _) = self.model._outcome, self._ljung_box
         columns = {
             "statistic": outcome.statistics[:, -1],
             "pvalue": self._pvalues[:, -1],
             "lags": outcome.lags,
-            "ljung_box": ljung_box,
-            "ljung_box_pvalue": special.chdtrc(df, ljung_box),
+            "ljung_box": portmanteau,
+            "ljung_box_pvalue": special.chdtrc(df, portmanteau),
         }
         if self.model._pretest is not None:
             columns["pretest"], columns["pretest_pvalue"] = self.model._pretest
@@ -210,13 +199,15 @@ class SeasonalResults(PanelResults):
 
     @cached_property
     def _checks(self) -> list[Check]:
-        ljung_box, df, largest = self._ljung_box
+        portmanteau, df, largest = self._ljung_box
         # The worst entity, by Bonferroni: a sum would pile up the chi-square's error.
-        own = special.chdtrc(df, ljung_box)
+        own = special.chdtrc(df, portmanteau)
         worst = int(own.argmin())
         pvalue = min(1.0, self.n_entities * float(own[worst]))
         advice = "Use more lags: raise lags or max_lags, or try lags='maic'."
-        serial = autocorrelation_check(largest[worst], ljung_box[worst], pvalue, advice)
+        serial = autocorrelation_check(
+            largest[worst], portmanteau[worst], pvalue, advice
+        )
         cure = "rely on each entity's own, in results.entities"
         return [
             serial,

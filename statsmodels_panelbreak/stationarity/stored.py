@@ -19,7 +19,7 @@ from .calibration import Calibration, Setting, calibrate
 from .ratio import Recipe
 
 N_DRAWS = 1_000_000
-LENGTHS = range(8, 101)
+LENGTHS = range(8, 71)
 # In the order of the paper's models 0 to 3.
 DESIGNS = (
     Design(0, (STEP,)),
