@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
+from statsmodels_panelbreak import EmersonKaoTest
 from statsmodels_panelbreak.simulation import rejection_rates
 
 
@@ -51,12 +52,18 @@ class Grid:
 
 
 def measure(cell, count, name, n_jobs):
-    """The rejection rate at 5% and its error, with the seed that users get."""
+    """The rejection rate at 5% and its error."""
+    # Users get one seed. A few draws that ignore the data need many, to average out.
+    several = (
+        cell.test is EmersonKaoTest
+        and "errors" in cell.options
+        and cell.fit.get("n_resamples")
+    )
     rates = rejection_rates(
         cell.test,
         cell.process,
         n_replications=count,
-        fit_options={"rng": 0, **cell.fit},
+        fit_options=cell.fit if several else {"rng": 0, **cell.fit},
         rng=zlib.crc32(name.encode()),
         n_jobs=n_jobs,
         progress=False,

@@ -166,7 +166,7 @@ def _read_dates(labels: pd.DatetimeIndex) -> Reading:
 def _read_numbers(values: np.ndarray) -> Reading:
     if not np.isfinite(values).all():
         raise ValueError("A time label is infinite.")
-    if np.all(values == np.round(values)):
+    if np.all((values == np.round(values)) & (np.abs(values) < 2**62)):
         return _read_integers(values.astype(np.int64))
     if values.min() >= 1000 and values.max() < 3000:
         for per_year in (2, 4, 12):

@@ -42,10 +42,13 @@ def test_demeaning_alone_raises_no_alarm(rng):
 def test_harris_tzavalis_tells_autocorrelation_from_reversion(rho):
     plain = sim.HarrisTzavalisProcess(300, 20, rho=rho)(0)
     assert not advice(pb.HarrisTzavalisTest(plain).fit())
-    if rho == 1:
-        y = sim.HarrisTzavalisProcess(300, 20, ma=-0.5, factor=0.3)(0)
-        assert "autocorrelated" in advice(pb.HarrisTzavalisTest(y).fit())
-        assert "bootstrap" in advice(pb.HarrisTzavalisTest(y).fit("finite", 19))
+
+
+def test_harris_tzavalis_reports_both_faults():
+    y = sim.HarrisTzavalisProcess(300, 20, ma=-0.5)(0)
+    assert "autocorrelated" in advice(pb.HarrisTzavalisTest(y).fit())
+    y = sim.HarrisTzavalisProcess(300, 20, factor=0.3)(0)
+    assert "bootstrap" in advice(pb.HarrisTzavalisTest(y).fit("finite", 19))
 
 
 def test_emerson_kao_tells_common_shocks_from_persistence():
