@@ -39,7 +39,7 @@ def tables(scale, n_jobs):
     published = pd.read_csv(Path(__file__).parent / "published/hadri.csv")
     if scale < 0.1:
         published = published.query("N == 25 and T == 10")
-    count = max(round(500 * scale), 10)
+    count = max(round(250 * scale), 10)
     for number, rows in published.groupby("table"):
         found = [rerun(row, count, n_jobs) for row in rows.itertuples()]
         table = rows.drop(columns="table").set_index(["model", "moments", "T", "N"])

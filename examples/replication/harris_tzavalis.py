@@ -11,8 +11,10 @@ from statsmodels_panelbreak import HarrisTzavalisBreakTest, HarrisTzavalisTest
 from statsmodels_panelbreak.simulation import HarrisTzavalisProcess
 
 DIFFERENCES = """\
-Table 2 agrees within simulation error. Table 1 is much closer to a shift added
-to a stationary series than to the gradual shift that the paper writes down.
+Table 2 agrees within simulation error, but for thinner tails at T=5 and N of 10
+or less, where half the sample is not a whole period. Table 1 is much closer to a
+shift added to a stationary series than to the gradual shift that the paper writes
+down, though neither matches every cell.
 Tables 3 and 4 report power near one under the gradual shift. We find almost
 none in short panels, even with Theorem 5's too-lenient critical value: such a
 shift is a long drift, which looks like a unit root."""

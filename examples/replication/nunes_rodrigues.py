@@ -10,7 +10,9 @@ from statsmodels_panelbreak.simulation import SeasonalProcess
 DIFFERENCES = """\
 At the estimated date the paper swaps its rows F12 and F012; they are put back
 here. The rest agrees within simulation error (at 5%, about 0.07 for a t and 0.13
-for an F), except the limit of HEGY's F1, printed as about 7.0, where we find 6.7."""
+for an F), except the limits of HEGY's F1 and of the F statistics that contain it:
+F1's is printed as 7.0, and we find 6.6. The 'min' rows have a tenth of the draws,
+and their sizes share one critical value's error, so can be a third off together."""
 
 TESTS = {"LM": NunesRodriguesTest, "HEGY": HEGYTest}
 LEVELS = ["1%", "5%", "10%"]

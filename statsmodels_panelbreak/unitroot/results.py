@@ -193,12 +193,6 @@ class HarrisTzavalisResults(PanelResults):
             notes.append(
                 "The least Z seldom falls at a true break: 'ssr' dates it better."
             )
-        if self.inference == "bootstrap" and model._terms.impulse:
-            short = len(self._panel.time) < 20
-            if short and model._estimated and model._search.design.degree == 1:
-                notes.append(
-                    "In so short a panel, a large shift distorts shuffling's size."
-                )
         if (absent := np.isnan(self._changes).any(axis=(1, 2))).any():
             notes.append(
                 f"{list_labels(self._panel.entities[absent])} have too few periods on "
