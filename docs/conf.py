@@ -1,0 +1,28 @@
+"""Sphinx's settings for the manual."""
+
+import doctest
+
+from statsmodels_panelbreak import __version__
+
+project = "statsmodels_panelbreak"
+author = "the statsmodels_panelbreak developers"
+release = __version__
+
+extensions = ["sphinx.ext.autodoc", "sphinx.ext.doctest", "numpydoc"]
+default_role = "py:obj"
+exclude_patterns = ["_build"]
+autodoc_typehints = "none"
+autodoc_member_order = "bysource"
+numpydoc_show_class_members = False
+html_show_copyright = False
+html_theme_options = {"page_width": "1100px", "sidebar_width": "260px"}
+doctest_global_setup = """
+import matplotlib
+import numpy as np
+import pandas as pd
+import statsmodels_panelbreak as pb
+
+matplotlib.use("Agg")
+pd.set_option("display.width", 100, "display.max_columns", 20)
+"""
+doctest_default_flags = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
