@@ -311,6 +311,6 @@ class SeasonalResults(PanelResults):
             )
         notes.append(
             "A strongly negative seasonal moving average makes these tests reject too "
-            "often. lags='maic' lessens that."
+            "often, HEGY most of all. Long lags only lessen that."
         )
         return notes
