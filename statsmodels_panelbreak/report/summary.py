@@ -107,7 +107,9 @@ class Table(SimpleTable):
             out.insert(0, escape.as_latex(self.title) + r"\par\nopagebreak\smallskip")
         if center:
             width = sum(max(map(len, x)) + 2 for x in zip(*self.lines, strict=True))
-            size = r"\small" if width < 80 or not self.header else r"\scriptsize"
+            size = r"\small"
+            if self.header and width >= 80:
+                size = r"\scriptsize\setlength{\tabcolsep}{3pt}"
             out = [r"\begin{center}" + size, *out, r"\end{center}"]
         return "\n".join(out)
 
