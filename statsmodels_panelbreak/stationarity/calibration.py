@@ -14,25 +14,16 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
-from scipy import sparse
 
-from ..numerics.arrays import chunks
 from ..numerics.resampling import Resampler
 from ..numerics.search import rows_of
 from .features import describe, expand
+from .fitting import fit_cumulants
 from .ratio import Measures, Recipe, measure, untestable
 from .scenarios import random_dates, simulate
 
-# The weight on predicting single draws, beside 1 on the scenarios' means. Less
-# would remove more bias, at the price of a noisier null.
-_SHRINKAGE = 0.02
-# The extra weight on scenarios that would over-reject,
-# and the mean excess of log ratio that random walks should keep, with its weight.
-_CAUTION, _WALK_EXCESS, _WALK_WEIGHT = 4, 1, 0.1
 # Deviations by which single scenarios can still be off, without and with a search.
 _ALLOWANCE = (0.01, 0.04)
-# Variances and skewness need far less precision than means.
-_SHAPE_DRAWS = 30_000
 
 
 @dataclass(frozen=True)
@@ -91,7 +82,7 @@ def calibrate(setting: Setting, n_draws: int, resampler: Resampler) -> Calibrati
 
     def compute() -> np.ndarray:
         draws = resampler.draw(partial(_draw, setting), n_draws, n_periods)
-        return _fit(draws, recipe)
+        return fit_cumulants(draws, recipe)
 
     if setting.exog is not None:
         return Calibration(recipe, n_periods, compute())
@@ -105,7 +96,7 @@ def _digest(setting: Setting) -> bytes:
 
 
 def _draw(setting: Setting, rng: np.random.Generator, size: int) -> np.ndarray:
-    """A row per draw: scenario, weight, response, control, then its description."""
+    """A row per draw, as `fit_cumulants` takes them."""
     recipe, n_periods = setting.recipe, setting.n_periods
     dates, exog = setting.dates, setting.exog
     n_exog = 0 if exog is None else exog.shape[1]
@@ -143,73 +134,3 @@ def _control(
         measures = measure(y[rows], known, true_dates[rows], rows_of(exog, rows))
         control[rows] = np.where(untestable(measures), 0.0, response(measures, known))
     return control
-
-
-def _fit(draws: np.ndarray, recipe: Recipe) -> np.ndarray:
-    mean = _fit_mean(draws, recipe)
-    sample = draws[:_SHAPE_DRAWS]
-    x, weight = expand(sample[:, 4:].T, recipe), sample[:, 1] * (sample[:, 0] >= 0)
-    error = sample[:, 2] - mean.astype(np.float32) @ x
-
-    def smooth(values: np.ndarray, penalty: float) -> np.ndarray:
-        both = np.vstack([x, values.astype(np.float32)])
-        return _solve(((both * weight) @ both.T).astype(float), penalty)
-
-    variance = smooth(error**2, 30)
-    typical = np.average(error**2, weights=weight)
-    fitted = np.maximum(variance @ x, typical / 10)
-    skew = smooth(error**3 / fitted**1.5, 300)
-    return np.column_stack([mean, variance, skew, np.full(len(mean), typical)])
-
-
-def _fit_mean(draws: np.ndarray, recipe: Recipe) -> np.ndarray:
-    codes = np.maximum(draws[:, 0].astype(np.intp), -1) + 1  # 0 for random walks
-    scenario = np.cumsum(np.bincount(codes) > 0)[codes] - 1
-    weight, value, control = draws[:, 1:4].T
-    total, square, shared, spread = (
-        np.bincount(scenario, weight * x) + 1e-9
-        for x in (1, value**2, value * control, control**2)
-    )
-    # Within a scenario, remove the part of the noise that the control explains.
-    # The mean is then more precise, and earns more weight.
-    slope = np.clip(shared / spread, 0, 1) * (spread > 1)
-    value = value - slope[scenario].astype(np.float32) * control
-    precision = 1 / np.clip(1 - slope * shared / square, 0.1, 1)
-
-    gram, sums = np.zeros((1, 1)), np.zeros((len(total), 1))
-    for part in chunks(len(draws), 32):
-        x = np.vstack([expand(draws[part, 4:].T, recipe), value[part]])
-        size = x.shape[1]
-        members = sparse.csc_array(
-            (weight[part], scenario[part], np.arange(size + 1)), (len(total), size)
-        )
-        gram, sums = gram + (x * weight[part]) @ x.T, sums + members @ x.T
-    means = sums / total[:, None]
-
-    def solve(weights: np.ndarray) -> np.ndarray:
-        return _solve(means.T @ (means * weights[:, None]) + _SHRINKAGE * gram, 0.5)
-
-    weights = usual = precision * total
-    if not recipe.order and not (recipe.estimated and recipe.search.n_breaks > 1):
-        return solve(usual)
-    # Near a unit root, or with several breaks, no function fits every scenario.
-    # Err towards not rejecting, and away from explaining what random walks leave.
-    walks = np.arange(len(total)) < (codes.min() == 0)
-    means[walks, -1] -= _WALK_EXCESS
-    for _ in range(8):
-        coefs = solve(weights)
-        excess = means[:, -1] - means[:, :-1] @ coefs
-        wanted = usual * np.where(
-            walks, _WALK_WEIGHT, np.where(excess > 0, _CAUTION, 1)
-        )
-        weights = wanted if weights is usual else (weights + wanted) / 2
-    return coefs
-
-
-def _solve(moments: np.ndarray, penalty: float) -> np.ndarray:
-    """Ridge regression of the last variable on the others, sparing the constant."""
-    size = len(moments) - 1
-    # Single-precision sums leave noise that the penalty must outweigh.
-    ridge = np.full(size, penalty + 1e-6 * moments[0, 0])
-    ridge[0] = 0
-    return np.linalg.solve(moments[:-1, :-1] + np.diag(ridge), moments[:-1, -1])
