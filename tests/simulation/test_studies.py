@@ -54,7 +54,8 @@ def test_a_dask_cluster_gives_the_same_digits(g7):
     )
     with cluster, Client(cluster), joblib.parallel_config(backend="dask"):
         found = work(2)
-        assert cluster.scheduler.n_tasks > 40
+        # joblib batches by the clock, so only a task for each simulation is certain.
+        assert cluster.scheduler.n_tasks >= 4
     for there, here in zip(found, work(1), strict=True):
         pd.testing.assert_frame_equal(there, here, check_exact=True)
 
