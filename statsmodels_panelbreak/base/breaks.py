@@ -12,7 +12,7 @@ from ..data.panel import Panel, group_rows
 from ..numerics.arrays import chunks
 from ..numerics.designs import BREAKS, TRENDS, Design
 from ..numerics.detrend import detrend
-from ..numerics.search import BreakSearch, by_count
+from ..numerics.search import BreakSearch, by_count, rows_of
 from . import options
 
 Block = tuple[np.ndarray, np.ndarray, np.ndarray | None]
@@ -27,15 +27,13 @@ def broken_design(trend: str, break_in: str) -> Design:
     return Design(degree, changes)
 
 
-def blocks(panel: Panel, scale: np.ndarray | None = None) -> Iterator[Block]:
+def blocks(panel: Panel) -> Iterator[Block]:
     """Entities of one length, in bounded chunks: rows, scaled series, regressors."""
-    scale = panel.scale if scale is None else scale
     lengths = panel.lengths
     for group in group_rows(lengths):
         for part in chunks(len(group), int(lengths[group[0]])):
             rows = group[part]
-            y = panel.own_periods(panel.values, rows) / scale[rows, None]
-            yield rows, y, regressors(panel, rows)
+            yield rows, panel.scaled(rows), regressors(panel, rows)
 
 
 def regressors(panel: Panel, rows: np.ndarray) -> np.ndarray | None:
@@ -155,9 +153,7 @@ class BreakMixin:
         changes = np.zeros((*dates.shape, len(design.changes)))
         for rows, y, exog in blocks(panel):
             for part, own in by_count(dates[rows]):
-                fit = detrend(
-                    y[part], design, own, None if exog is None else exog[part]
-                )
+                fit = detrend(y[part], design, own, rows_of(exog, part))
                 scale = panel.scale[rows[part], None]
                 panel.place(resid, rows[part], fit.resid * scale)
                 changes[rows[part], : own.shape[1]] = fit.changes * scale[..., None]

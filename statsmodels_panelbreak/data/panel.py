@@ -108,6 +108,10 @@ class Panel:
         periods = start[:, None] + np.arange(length)
         return np.moveaxis(array[rows[:, None], ..., periods], 1, -1)
 
+    def scaled(self, rows: np.ndarray) -> np.ndarray:
+        """The series of entities of one length, each in its own ``scale``."""
+        return self.own_periods(self.values, rows) / self.scale[rows, None]
+
     def place(self, target: np.ndarray, rows: np.ndarray, block: np.ndarray) -> None:
         """Write series into an array on the calendar, ending where entities end."""
         stop, length = self.stop[rows], block.shape[-1]

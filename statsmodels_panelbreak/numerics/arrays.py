@@ -29,6 +29,11 @@ def dot(a: np.ndarray, b: np.ndarray) -> np.ndarray:
     return np.einsum("...t,...t->...", a, b)
 
 
+def inner(a: np.ndarray, b: np.ndarray) -> np.ndarray:
+    """The trace of A'B, over the last two axes."""
+    return np.einsum("...ij,...ij->...", a, b)
+
+
 def times(x: np.ndarray, matrix: np.ndarray) -> np.ndarray:
     """Multiply every series by one matrix, in a single product."""
     flat = x.reshape(math.prod(x.shape[:-1]), x.shape[-1]) @ matrix

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from .arrays import cumulate
+from .arrays import cumulate, inner
 
 
 def lag_sum(x: np.ndarray) -> np.ndarray:
@@ -27,9 +27,6 @@ def walk_traces(bases: np.ndarray) -> np.ndarray:
     lagged, led = lag_sum(bases), lead_sum(bases)
     both = lag_sum(led)
     h, k = bases @ lagged.swapaxes(-1, -2), led @ led.swapaxes(-1, -2)
-
-    def inner(a: np.ndarray, b: np.ndarray) -> np.ndarray:
-        return np.einsum("...ij,...ij->...", a, b)
 
     return np.stack(
         [

@@ -118,7 +118,7 @@ class SeasonalBase(BreakMixin, PanelTest[SeasonalResults]):
             )
             for part in chunks(len(group), cells, CELLS):
                 rows = group[part]
-                y = panel.own_periods(panel.values, rows) / panel.scale[rows, None]
+                y = panel.scaled(rows)
                 for target, values in zip(found, procedure.run(y, rule), strict=True):
                     target[rows] = values
                 z = procedure.detrended(y, found.dates[rows, -1])[0]
@@ -158,7 +158,7 @@ class SeasonalBase(BreakMixin, PanelTest[SeasonalResults]):
                 ):
                     rows = group[alike[part]]
                     lags = int(found.lags[rows[0]])
-                    y = panel.own_periods(panel.values, rows) / panel.scale[rows, None]
+                    y = panel.scaled(rows)
                     own, change[rows] = procedure.detrended(y, found.dates[rows, -1])
                     errors, coefs[rows, :lags] = procedure.regression.fitted(own, lags)
                     panel.place(z, rows, own)

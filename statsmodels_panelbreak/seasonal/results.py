@@ -183,7 +183,7 @@ class SeasonalResults(PanelResults):
 
     def _path(self, row: int) -> tuple[np.ndarray, np.ndarray, str]:
         panel = self._panel
-        y = panel.own_periods(panel.values, np.array([row])) / panel.scale[row]
+        y = panel.scaled(np.array([row]))
         procedure = self.model._procedure(y.shape[1])
         positions = (
             np.array(procedure.search.candidates(y.shape[1])) + panel.start[row] - 1

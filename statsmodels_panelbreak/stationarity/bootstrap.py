@@ -14,7 +14,7 @@ from ..numerics.detrend import detrend
 from ..numerics.distributions import Pearson, from_normal, to_normal
 from ..numerics.resampling import Resampler, normals
 from ..numerics.search import by_count, rows_of
-from .null import exact_cumulants, needs_calibration
+from .null import exact_cumulants
 from .ratio import Measures, Recipe, kpss_ratio
 from .statistic import Scores
 
@@ -72,7 +72,7 @@ def rotated_z(
             designs.append((rows[part], fit.bases[fit.which][:, None]))
     mean, variance, _ = measures["cumulants"].T
     skew = exact_cumulants(measures)[:, 2]
-    calibrated = needs_calibration(recipe)
+    calibrated = recipe.needs_calibration
 
     def draw(rng: np.random.Generator, size: int) -> np.ndarray:
         turned, ratios = rotations.draw(rng, size), np.empty((size, len(panel)))

@@ -150,7 +150,7 @@ class HadriBase(BreakMixin, PanelTest[HadriResults]):
     def _fit(self, inference: str, resampler: Resampler) -> HadriResults:
         panel, measures, recipe = self._panel, self._measures, self._recipe
         scores, allowed = self._scores, self._allowed_for()
-        if inference != "asymptotic" and allowed:
+        if inference != "asymptotic" and recipe.needs_calibration:
             pooled = self.variance == "pooled"
             # In a bootstrap, n_resamples counts the rotations.
             steer = (
@@ -170,7 +170,7 @@ class HadriBase(BreakMixin, PanelTest[HadriResults]):
             distribution, how = Pearson(), "the standard normal limit"
         elif inference == "finite":
             distribution = null.panel_null(scores, own, self.demean)
-            source = "simulated" if allowed else "exact"
+            source = "simulated" if recipe.needs_calibration else "exact"
             how = f"Pearson type III, from Z's {source} cumulants{allowed}"
         else:
             shocks = self._shocks()

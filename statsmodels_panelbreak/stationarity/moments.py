@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..numerics.arrays import cumulate, dot
+from ..numerics.arrays import cumulate, dot, inner
 from ..numerics.designs import Design, orthonormalize
 
 
@@ -21,9 +21,6 @@ def traces(bases: np.ndarray) -> np.ndarray:
     twice = cumulate(once, reverse=True)
     thrice = cumulate(twice)
     h1, h2 = (x @ x.swapaxes(-1, -2) for x in (once, twice))
-
-    def inner(a: np.ndarray, b: np.ndarray) -> np.ndarray:
-        return np.einsum("...ij,...ij->...", a, b)
 
     g1 = eigenvalues.sum() - inner(once, once)
     g2 = (eigenvalues**2).sum() - 2 * inner(twice, twice) + inner(h1, h1)

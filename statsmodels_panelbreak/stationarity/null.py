@@ -30,11 +30,6 @@ def exact_cumulants(measures: Measures) -> np.ndarray:
     return np.column_stack([0 * third, np.ones_like(third), third / variance**1.5])
 
 
-def needs_calibration(recipe: Recipe) -> bool:
-    """Whether anything was estimated that the exact cumulants ignore."""
-    return recipe.estimated or recipe.serial != "none"
-
-
 def _budget(recipe: Recipe, n_periods: int, n_exog: int) -> tuple[int, int]:
     """The default draws per entity and the fewest in all; dear draws get fewer."""
     breaks = recipe.search.most(n_periods, n_exog) if recipe.estimated else 0

@@ -28,6 +28,11 @@ class Recipe:
     lags: int | None = None
 
     @property
+    def needs_calibration(self) -> bool:
+        """Whether anything is estimated that the exact cumulants ignore."""
+        return self.estimated or self.serial != "none"
+
+    @property
     def order(self) -> int:
         """The order of the errors' autoregression."""
         return (self.lags or 0) if self.serial == "ar" else 0

@@ -113,7 +113,7 @@ class HadriResults(PanelResults):
 
     def _path(self, row: int) -> tuple[np.ndarray, np.ndarray, str]:
         panel, search, rows = self._panel, self.model._search, np.array([row])
-        y = panel.own_periods(panel.values, rows) / panel.scale[row]
+        y = panel.scaled(rows)
         dates = search.candidates(y.shape[1])
         if not dates:
             raise ValueError(f"{panel.who(row)} is too short for trim={search.trim}.")
@@ -215,7 +215,7 @@ class HadriResults(PanelResults):
                 notes.append("Asymptotic moments over-reject unless T is well above N.")
             return notes
         kind = "exact"
-        if model._estimated or model.serial != "none":
+        if model._recipe.needs_calibration:
             single = (model._search.n_breaks, model.serial) == (1, "none")
             kind = "one break" if single else "simulated"
         if self.n_entities > TRUSTED[kind]:

@@ -65,7 +65,7 @@ def shifts(panel: Panel, design: Design, dates: np.ndarray, rho: float) -> np.nd
     for rows, start, stop in panel.spans():
         inside = np.flatnonzero((dates > start) & (dates < stop - 2))
         columns = design.columns(stop - start, dates[inside] - start + 1)
-        y = panel.own_periods(panel.values, rows) / panel.scale[rows, None]
+        y = panel.scaled(rows)
         # A constant and a trend quasi-difference into their own span; at a unit
         # root the highest power drops out.
         base = Design(design.degree - (rho == 1))

@@ -142,17 +142,15 @@ class HarrisTzavalisResults(PanelResults):
             "Negative autocorrelation makes it reject too often, positive too rarely."
         )
 
-        def check(rho: float) -> Check:
+        def check(shocks: np.ndarray) -> Check:
             bias = self.model._own["lag_bias"]
-            return check_autocorrelation(
-                self._shocks(rho), bias, advice, two_sided=True
-            )
+            return check_autocorrelation(shocks, bias, advice, two_sided=True)
 
         # The true root lies between these, so a fault must show at both.
-        low, high = check(self.rho), check(self.rho_corrected)
+        low, high = (check(self._shocks(x)) for x in (self.rho, self.rho_corrected))
         share = low.estimate / (low.estimate - high.estimate or 1)
-        rho = self.rho - self.bias * float(np.clip(share, 0, 1))
-        return [check(rho), *self._check_dependence(self._shocks(rho))]
+        shocks = self._shocks(self.rho - self.bias * float(np.clip(share, 0, 1)))
+        return [check(shocks), *self._check_dependence(shocks)]
 
     def _title(self) -> str:
         return "Harris-Tzavalis panel unit-root test"
