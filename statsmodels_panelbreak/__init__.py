@@ -7,11 +7,12 @@ from . import datasets
 from .bias.kiviet_phillips import KivietPhillips
 from .bias.moments import unit_root_moments
 from .report.compare import summary_table
-from .seasonal.hegy import HEGYTest, NunesRodriguesTest
-from .stationarity.hadri import HadriRaoTest, HadriTest
+from .seasonal.hegy import HEGYTest
+from .seasonal.nunes_rodrigues import NunesRodriguesTest
+from .stationarity.models import HadriRaoTest, HadriTest
 from .trend.emerson_kao import EmersonKaoTest
-from .unitroot.harris_tzavalis import HarrisTzavalisBreakTest, HarrisTzavalisTest
-from .unitroot.ignored_shift import ignored_shift_limit
+from .unitroot.harris_tzavalis.ignored_shift import ignored_shift_limit
+from .unitroot.harris_tzavalis.models import HarrisTzavalisBreakTest, HarrisTzavalisTest
 
 __version__ = "0.1.0"
 

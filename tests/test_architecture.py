@@ -1,6 +1,8 @@
 import ast
 import subprocess
 import sys
+from graphlib import TopologicalSorter
+from importlib.util import resolve_name
 from pathlib import Path
 
 import statsmodels_panelbreak
@@ -12,21 +14,54 @@ MAY_IMPORT = {
     "data": set(),
     "datasets": set(),
     "numerics": set(),
+    "calibration": {"numerics"},
     "report": {"data"},
     "base": BELOW_BASE,
-    **dict.fromkeys(FAMILIES, BELOW_BASE | {"base"}),
+    **dict.fromkeys(FAMILIES, BELOW_BASE | {"base", "calibration"}),
     "simulation": BELOW_BASE | FAMILIES | {"base"},
+}
+MODULES = {
+    ".".join(path.relative_to(ROOT.parent).with_suffix("").parts).removesuffix(
+        ".__init__"
+    ): path
+    for path in ROOT.rglob("*.py")
 }
 
 
-def test_imports_go_one_way():
-    for path in ROOT.glob("*/*.py"):
-        imported = {
-            node.module.split(".")[0]
-            for node in ast.walk(ast.parse(path.read_text(encoding="utf-8")))
-            if isinstance(node, ast.ImportFrom) and node.level == 2
-        }
-        assert imported <= MAY_IMPORT[path.parent.name], path
+def imports(path):
+    """The package's modules that a file imports, for types or inside functions too."""
+    package = ".".join(path.relative_to(ROOT.parent).parent.parts)
+    found = set()
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            found |= {alias.name for alias in node.names}
+        elif isinstance(node, ast.ImportFrom):
+            source = resolve_name("." * node.level + (node.module or ""), package)
+            names = {f"{source}.{alias.name}" for alias in node.names}
+            found |= {name if name in MODULES else source for name in names}
+    return found & set(MODULES)
+
+
+def folder(module):
+    return module.partition(".")[2].partition(".")[0]
+
+
+def test_folders_import_one_way():
+    for module, path in MODULES.items():
+        if home := folder(module):
+            assert set(map(folder, imports(path))) <= MAY_IMPORT[home] | {home}, module
+
+
+def test_no_files_import_each_other():
+    graph = {module: imports(path) for module, path in MODULES.items()}
+    assert len(list(TopologicalSorter(graph).static_order())) == len(MODULES)
+
+
+def test_results_never_read_from_the_model():
+    for path in ROOT.rglob("results.py"):
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.Attribute):
+                assert ast.unparse(node.value) not in ("model", "self.model"), path
 
 
 def test_importing_the_package_loads_nothing_slow():

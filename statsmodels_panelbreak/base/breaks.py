@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -44,52 +45,43 @@ def regressors(panel: Panel, rows: np.ndarray) -> np.ndarray | None:
     return exog / np.maximum(np.abs(exog).max(axis=-1, keepdims=True), 1e-300)
 
 
-class BreakMixin:
-    """Dates, given or estimated, and least squares around them.
+@dataclass(frozen=True)
+class BreakPlan:
+    """Dates, given or to be estimated, and least squares around them.
 
     A date is held as the number of an entity's periods in the old regime, and
     0 pads the rows of entities with fewer breaks than others.
+
+    Attributes
+    ----------
+    search : BreakSearch
+        The design, and how dates would be estimated.
+    given : list, dict or None
+        The user's labels, for all entities or by entity.
     """
 
-    missing: str
-    _search: BreakSearch
-
-    def _set_breaks(
-        self,
-        design: Design,
-        break_dates: Any,
-        n_breaks: int,
-        trim: float,
-        margins: tuple[int, int] = (2, 2),
-        criterion: str | None = None,
-    ) -> None:
-        self.trim = options.real("trim", trim)
-        if not 0 <= self.trim < 0.5:
-            raise ValueError(f"trim must be at least 0 and below 0.5, not {trim}.")
-        if labels.is_per_entity(break_dates):
-            self.break_dates: Any = labels.copy_per_entity(break_dates)
-        else:
-            self.break_dates = (
-                None if break_dates is None else labels.as_list(break_dates)
-            )
-        self._search = BreakSearch(design, n_breaks, self.trim, margins, criterion)
+    search: BreakSearch
+    given: Any = None
 
     @property
-    def _estimated(self) -> bool:
-        return self.break_dates is None and self._search.n_breaks > 0
+    def estimated(self) -> bool:
+        """Whether any date is searched for."""
+        return self.given is None and self.search.n_breaks > 0
 
-    def _given_dates(self, panel: Panel) -> tuple[Panel, np.ndarray | None]:
+    def dates_by_entity(
+        self, panel: Panel, missing: str
+    ) -> tuple[Panel, np.ndarray | None]:
         """Each entity's given dates, and the panel less entities they do not fit.
 
         Given dates ignore ``trim``: they need only leave the method's minimum.
         """
-        if self.break_dates is None:
-            return panel, None if self._estimated else np.empty((len(panel), 0), int)
-        lists = [self.break_dates]
-        if labels.is_per_entity(self.break_dates):
-            lists = labels.dates_by_entity(self.break_dates, panel)
+        if self.given is None:
+            return panel, None if self.estimated else np.empty((len(panel), 0), int)
+        lists = [self.given]
+        if labels.is_per_entity(self.given):
+            lists = labels.dates_by_entity(self.given, panel)
         found = labels.locate_dates(lists, panel.time)
-        first, later = self._search.margins
+        first, later = self.search.margins
         low, high = panel.start + first - 1, panel.stop - later - 1
         given = found != labels.PADDING
         bad = (given & ((found < low[:, None]) | (found > high[:, None]))).any(axis=1)
@@ -98,41 +90,43 @@ class BreakMixin:
             bad |= (np.diff(ordered) < later).any(axis=1)
 
         def reason(row: int) -> str:
-            own = lists[row % len(lists)]
-            problem = labels.explain_dates(own, panel.time, low[row], high[row], later)
+            wanted = lists[row % len(lists)]
+            problem = labels.explain_dates(
+                wanted, panel.time, low[row], high[row], later
+            )
             return f"{problem} (in a mapping by entity, [] means no break)"
 
         dates = np.where(np.isfinite(ordered), ordered + 1 - panel.start[:, None], 0)
-        kept = panel.exclude(bad, reason, self.missing)
+        kept = panel.exclude(bad, reason, missing)
         dates = dates[~bad].astype(np.intp)
         return kept, dates[:, : np.count_nonzero(dates, axis=1).max()]
 
-    def _common_dates(self, panel: Panel, presample: int = 0) -> np.ndarray:
+    def common_dates(self, panel: Panel, presample: int = 0) -> np.ndarray:
         """Given dates that all entities share, counted after any ``presample``."""
-        if labels.is_per_entity(self.break_dates):
+        if labels.is_per_entity(self.given):
             raise ValueError(
                 "This test's break dates are common to all entities. Pass one label, "
                 "or a list for several breaks, not a date per entity."
             )
-        given, (first, later) = self.break_dates or [], self._search.margins
+        given, (first, later) = self.given or [], self.search.margins
         low, high = presample + first - 1, len(panel.time) - later - 1
         if problem := labels.explain_dates(given, panel.time, low, high, later):
             raise ValueError(f"The panel {problem}.")
         return np.sort(labels.locate_dates([given], panel.time)[0]) + 1 - presample
 
-    def _check_room(self, n_periods: int, counted: str = "periods") -> None:
+    def check_room(self, n_periods: int, counted: str = "periods") -> None:
         """Refuse more breaks than a sample of this length can hold."""
-        search, room = self._search, self._search.room(n_periods)
-        if self._estimated and search.criterion is None and 0 < room < search.n_breaks:
+        search, room = self.search, self.search.room(n_periods)
+        if self.estimated and search.criterion is None and 0 < room < search.n_breaks:
             raise ValueError(
                 f"n_breaks={search.n_breaks} does not fit: {n_periods} {counted}, with "
                 f"at least {search.shortest(n_periods)} in each regime, allow at most "
                 f"{room}. Lower n_breaks or trim."
             )
 
-    def _refuse_crowded(self, panel: Panel) -> Panel:
+    def refuse_crowded(self, panel: Panel, missing: str) -> Panel:
         """Refuse or drop entities whose own length leaves the breaks no room."""
-        search = self._search
+        search = self.search
         lengths, which = np.unique(panel.lengths, return_inverse=True)
         room = np.array([search.room(int(n)) for n in lengths])[which]
         return panel.exclude(
@@ -141,20 +135,44 @@ class BreakMixin:
                 f"has room for at most {room[row]} breaks from {panel.span(row)}, "
                 f"with trim={search.trim}"
             ),
-            self.missing,
+            missing,
         )
 
-    def _detrend(
+    def detrend(
         self, panel: Panel, dates: np.ndarray, design: Design | None = None
     ) -> tuple[np.ndarray, np.ndarray]:
         """Residuals on the calendar, and the estimated changes, in the data's units."""
-        design = design or self._search.design
+        design = design or self.search.design
         resid = np.full(panel.values.shape, np.nan)
         changes = np.zeros((*dates.shape, len(design.changes)))
         for rows, y, exog in blocks(panel):
-            for part, own in by_count(dates[rows]):
-                fit = detrend(y[part], design, own, rows_of(exog, part))
+            for part, at in by_count(dates[rows]):
+                fit = detrend(y[part], design, at, rows_of(exog, part))
                 scale = panel.scale[rows[part], None]
                 panel.place(resid, rows[part], fit.resid * scale)
-                changes[rows[part], : own.shape[1]] = fit.changes * scale[..., None]
+                changes[rows[part], : at.shape[1]] = fit.changes * scale[..., None]
         return resid, changes
+
+
+class BreakMixin:
+    """Checks a model's options for breaks, and makes its `BreakPlan` of them."""
+
+    def _plan_breaks(
+        self,
+        design: Design,
+        break_dates: Any = None,
+        n_breaks: int = 0,
+        trim: float = 0.15,
+        margins: tuple[int, int] = (2, 2),
+        criterion: str | None = None,
+    ) -> BreakPlan:
+        self.trim = options.real("trim", trim)
+        if not 0 <= self.trim < 0.5:
+            raise ValueError(f"trim must be at least 0 and below 0.5, not {trim}.")
+        self.break_dates: Any = None
+        if labels.is_per_entity(break_dates):
+            self.break_dates = labels.copy_per_entity(break_dates)
+        elif break_dates is not None:
+            self.break_dates = labels.as_list(break_dates)
+        search = BreakSearch(design, n_breaks, self.trim, margins, criterion)
+        return BreakPlan(search, self.break_dates)

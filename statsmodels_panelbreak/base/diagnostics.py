@@ -1,4 +1,4 @@
-"""Checks on a test's residuals, and what to do when one fails."""
+"""Checks on a test's residuals, and how they are reported."""
 
 from __future__ import annotations
 
@@ -15,83 +15,115 @@ from ..report.escape import number, probability
 from ..report.summary import Table
 
 # Strict, so that a warning is worth reading.
-_LEVEL = 0.01
+_WARNING_LEVEL = 0.01
 
 
-class Check(NamedTuple):
-    """One check. It has no ``advice`` if the test already allows for what it finds."""
+class Finding(NamedTuple):
+    """The outcome of one check."""
 
-    name: str
-    label: str
     estimate: float
     statistic: float
     pvalue: float
+
+
+class Findings(NamedTuple):
+    """The checks that every test makes. One series has no ``dependence``."""
+
+    autocorrelation: Finding
+    dependence: Finding | None
+
+
+def pooled_autocorrelation(
+    resid: np.ndarray, bias: np.ndarray | float, lag: int = 1
+) -> tuple[float, float]:
+    """The mean partial autocorrelation less ``bias``, and its z if independent."""
+    by_entity = [
+        diagnostics.correlation(np.nan_to_num(resid[rows]), lag)
+        for rows in chunks(*resid.shape)
+    ]
+    lengths = (~np.isnan(resid)).sum(axis=1)
+    return diagnostics.pooled_correlation(np.concatenate(by_entity) - bias, lengths)
+
+
+def find_dependence(shocks: np.ndarray, demeaned: bool) -> Finding | None:
+    """Pesaran's CD, if there are two entities or more."""
+    if len(shocks) < 2:
+        return None
+    mean, cd = diagnostics.cross_dependence(shocks)
+    # Demeaning makes CD negative by construction, whatever the dependence.
+    return Finding(mean, cd, ndtr(-cd) if demeaned else 2 * ndtr(-abs(cd)))
+
+
+def examine(
+    resid: np.ndarray,
+    bias: np.ndarray | float,
+    demeaned: bool,
+    *,
+    shocks: np.ndarray | None = None,
+    lag: int = 1,
+    two_sided: bool = False,
+) -> Findings:
+    """Check residuals on the calendar; ``bias`` is their expected autocorrelation.
+
+    Persistent series look correlated by chance, so a test that allows
+    persistence also passes their whitened ``shocks``.
+    """
+    dependence = find_dependence(resid, demeaned)
+    excess, z = pooled_autocorrelation(resid, bias, lag)
+    if dependence:  # entities that share shocks are fewer independent witnesses
+        z /= np.sqrt(1 + (len(resid) - 1) * dependence.estimate**2)
+    if shocks is not None:
+        dependence = find_dependence(shocks, demeaned)
+    pvalue = 2 * ndtr(-abs(z)) if two_sided else ndtr(-z)
+    return Findings(Finding(excess, z, pvalue), dependence)
+
+
+class Check(NamedTuple):
+    """A finding as it is reported. It has no ``advice`` if the test allows for it."""
+
+    name: str
+    label: str
+    finding: Finding
     advice: str
 
     @property
     def failed(self) -> bool:
         """Whether the user needs to act."""
-        return bool(self.advice) and self.pvalue < _LEVEL
+        return bool(self.advice) and self.finding.pvalue < _WARNING_LEVEL
 
 
-def check_autocorrelation(
-    resid: np.ndarray,
-    bias: np.ndarray | float,
-    advice: str,
-    lag: int = 1,
-    two_sided: bool = False,
-) -> Check:
-    """Check residuals on the calendar; ``bias`` is their expected autocorrelation."""
-    own = [
-        diagnostics.correlation(np.nan_to_num(resid[rows]), lag)
-        for rows in chunks(*resid.shape)
+def advise(findings: Findings, if_serial: str, if_dependent: str) -> list[Check]:
+    """Attach to each finding its cure, which is empty if none is needed."""
+    advice = if_serial and f"The residuals are autocorrelated. {if_serial}"
+    checks = [
+        Check("autocorrelation", "autocorrelation", findings.autocorrelation, advice)
     ]
-    lengths = (~np.isnan(resid)).sum(axis=1)
-    excess, z = diagnostics.pooled_correlation(np.concatenate(own) - bias, lengths)
-    # Entities that share shocks are fewer independent witnesses.
-    z /= np.sqrt(1 + (len(resid) - 1) * diagnostics.cross_dependence(resid)[0] ** 2)
-    pvalue = 2 * ndtr(-abs(z)) if two_sided else ndtr(-z)
-    return autocorrelation_check(excess, z, pvalue, advice)
-
-
-def autocorrelation_check(
-    estimate: float, statistic: float, pvalue: float, advice: str
-) -> Check:
-    """Name a check for autocorrelation, however it was computed."""
-    advice = advice and f"The residuals are autocorrelated. {advice}"
-    return Check(
-        "autocorrelation", "autocorrelation", estimate, statistic, pvalue, advice
-    )
-
-
-def check_dependence(resid: np.ndarray, advice: str, demeaned: bool) -> list[Check]:
-    """Pesaran's CD, if there are two entities or more."""
-    if len(resid) < 2:
-        return []
-    mean, cd = diagnostics.cross_dependence(resid)
-    # Demeaning makes CD negative by construction, whatever the dependence.
-    pvalue = ndtr(-cd) if demeaned else 2 * ndtr(-abs(cd))
-    advice = advice and f"The entities are correlated. {advice}"
-    return [
-        Check("cross_dependence", "cross-section dependence", mean, cd, pvalue, advice)
-    ]
+    if found := findings.dependence:
+        advice = if_dependent and (
+            "The entities are correlated. This p-value assumes that they are not: "
+            f"{if_dependent}."
+        )
+        checks.append(
+            Check("cross_dependence", "cross-section dependence", found, advice)
+        )
+    return checks
 
 
 def checks_frame(checks: Sequence[Check]) -> pd.DataFrame:
     """A row per check."""
-    frame = pd.DataFrame(checks).set_index("name").rename_axis(None)
-    return frame[["estimate", "statistic", "pvalue"]]
+    names = [check.name for check in checks]
+    return pd.DataFrame([check.finding for check in checks], index=names)
 
 
 def checks_table(checks: Sequence[Check]) -> Table:
     """The checks, for a summary."""
     rows = [
         [
-            check.label + ("" if check.advice else " (allowed for)"),
-            number(check.estimate),
-            number(check.statistic),
-            probability(check.pvalue),
+            label + ("" if advice else " (allowed for)"),
+            number(found.estimate),
+            number(found.statistic),
+            probability(found.pvalue),
         ]
-        for check in checks
+        for _, label, found, advice in checks
     ]
     return Table(rows, ["Residuals", "correlation", "statistic", "p-value"])

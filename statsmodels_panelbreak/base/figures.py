@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -11,10 +11,8 @@ from ..data.dates import as_list
 from ..data.panel import Panel, list_labels
 from ..report import plots
 from . import options
+from .record import Inference, Record
 from .tables import Breaks
-
-if TYPE_CHECKING:
-    from .results import Inference
 
 _SHOWN, _MOST_SHOWN = 12, 60
 
@@ -25,7 +23,7 @@ class FigureMixin:
     _headline: ClassVar[str]
     _panel: Panel
     _inference: Inference
-    _statistics: dict[str, float]
+    _record: Record
 
     def plot(
         self,
@@ -75,7 +73,7 @@ class FigureMixin:
             )
         if kind == "breaks":
             return self._plot_timeline(breaks, ax)
-        positions, values, label = self._path(int(rows[0]))
+        positions, values, label = self._record.date_path(int(rows[0]))
         title = panel.name
         if breaks.rows is not None and len(panel) > 1:
             title += f", {show(panel.entities[rows[0]])}"
@@ -98,7 +96,7 @@ class FigureMixin:
         return self._series(rows)
 
     def _series(self, rows: np.ndarray) -> list[plots.Series]:
-        panel, trends, breaks = self._panel, self._trends(), self._breaks()
+        panel, trends, breaks = self._panel, self._record.trends, self._breaks()
         return [
             plots.Series(
                 show(panel.entities[row]) if len(panel) > 1 else panel.name,
@@ -125,33 +123,19 @@ class FigureMixin:
 
     def _plot_null(self, name: str, ax: Any) -> Any:
         null = self._inference.nulls[
-            options.choice("statistic", name, self._statistics)
+            options.choice("statistic", name, self._inference.statistics)
         ]
-        value = self._statistics[name]
+        value = self._inference.statistics[name]
         if getattr(null, "tail", None) == "both":
             name, value = f"|{name}|", abs(value)
         marks = {"observed": value, "5% critical value": null.critical(0.05)}
         title = f"Null distribution ({self._inference.kind}), {self._panel.name}"
         return plots.plot_null(*null.density(), marks, name, title, ax)
 
-    # What each family supplies.
-
-    @property
-    def _residuals(self) -> np.ndarray:
-        """Entities by periods, on the calendar."""
-        raise NotImplementedError
-
     def _breaks(self) -> Breaks:
-        raise NotImplementedError
-
-    def _trends(self) -> np.ndarray:
-        """The fitted deterministic part, on the calendar."""
-        return self._panel.values - self._residuals
+        """The record's breaks, unless a family adds intervals to them."""
+        return self._record.breaks
 
     def _extremity(self) -> np.ndarray:
-        """How strongly each entity speaks against the null."""
-        raise NotImplementedError
-
-    def _path(self, row: int) -> tuple[np.ndarray, np.ndarray, str]:
-        """Candidate positions, the criterion at each, and its name."""
+        """How strongly each entity speaks against the null. Each family says."""
         raise NotImplementedError

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from ..numerics.progress import Progress
 from ..numerics.resampling import Resampler
 
 MAX_RESAMPLES = 10_000_000
@@ -58,7 +59,7 @@ def real(name: str, value: Any) -> float:
 
 
 def resampler(n_resamples: Any, rng: Any, n_jobs: Any, progress: Any) -> Resampler:
-    """The arguments that steer a simulation."""
+    """The arguments of a simulation, checked."""
     if n_resamples is not None:
         n_resamples = integer("n_resamples", n_resamples, 1, MAX_RESAMPLES)
     if integer("n_jobs", n_jobs, -math.inf) == 0:
@@ -71,4 +72,4 @@ def resampler(n_resamples: Any, rng: Any, n_jobs: Any, progress: Any) -> Resampl
         raise type(error)(
             f"rng must be a seed of 0 or more, a Generator or None, not {rng!r}."
         ) from None
-    return Resampler(seed, n_resamples, int(n_jobs), progress)
+    return Resampler(seed, n_resamples, int(n_jobs), Progress(progress))

@@ -2,32 +2,22 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, ClassVar
 
 import numpy as np
 import pandas as pd
-from statsmodels.base.model import Results
+from statsmodels.base.model import Model, Results
 
-from ..data.panel import Panel, list_labels
-from ..numerics.distributions import LEVELS, Null
-from ..report.compare import stars
+from ..data.panel import list_labels
+from ..numerics.distributions import LEVELS
+from ..report.compare import Column, stars
 from ..report.escape import number, probability
 from ..report.summary import Report, Table
 from . import tables
-from .diagnostics import Check, check_dependence, checks_frame, checks_table
+from .diagnostics import Check, advise, checks_frame, checks_table
 from .figures import FigureMixin
-
-
-@dataclass(frozen=True)
-class Inference:
-    """How the p-values were got: its kind, each statistic's null, and in words."""
-
-    kind: str
-    nulls: dict[str, Null]
-    description: str
-    notes: tuple[str, ...] = ()
+from .record import Inference, Record
 
 
 class PanelResults(FigureMixin, Results):
@@ -48,18 +38,18 @@ class PanelResults(FigureMixin, Results):
     """
 
     _headline: ClassVar[str]
+    _short_null: ClassVar[str]
     _short_name: str
     null_hypothesis: str
     alternative_hypothesis: str
 
-    def __init__(
-        self, model: Any, statistics: dict[str, float], inference: Inference
-    ) -> None:
+    def __init__(self, model: Model, record: Record, inference: Inference) -> None:
+        # The model is kept for users. Nothing here reads from it.
         super().__init__(model, np.empty(0))
-        self._panel: Panel = model._panel
-        self._statistics, self._inference = statistics, inference
+        self._record, self._inference = record, inference
+        self._panel = record.panel
         self.inference = inference.kind
-        self.statistic = float(statistics[self._headline])
+        self.statistic = float(inference.statistics[self._headline])
         self.pvalue = float(inference.nulls[self._headline].pvalue(self.statistic))
         self.nobs = int(self._panel.lengths.sum())
         self.n_entities = len(self._panel)
@@ -77,12 +67,6 @@ class PanelResults(FigureMixin, Results):
         null = self._inference.nulls[self._headline]
         return {name: null.critical(level) for name, level in LEVELS.items()}
 
-    def _pvalues_by_name(self) -> dict[str, float]:
-        nulls = self._inference.nulls
-        return {
-            name: float(nulls[name].pvalue(x)) for name, x in self._statistics.items()
-        }
-
     def to_frame(self) -> pd.DataFrame:
         """Every statistic, with its p-value and critical values.
 
@@ -93,7 +77,7 @@ class PanelResults(FigureMixin, Results):
             and ``10%``.
         """
         rows = {}
-        for name, value in self._statistics.items():
+        for name, value in self._inference.statistics.items():
             null = self._inference.nulls[name]
             rows[name] = [
                 value,
@@ -122,17 +106,17 @@ class PanelResults(FigureMixin, Results):
             "end": labels[panel.stop - 1],
             "nobs": panel.lengths,
         }
-        return pd.DataFrame(periods | self._own_columns(), index=panel.entities)
+        return pd.DataFrame(periods | self._entity_columns(), index=panel.entities)
 
     @cached_property
     def resid(self) -> pd.DataFrame:
         """The residuals, periods by entities; NaN outside an entity's sample."""
-        return self._panel.frame(self._residuals.copy())
+        return self._panel.frame(self._record.resid.copy())
 
     @cached_property
     def fittedvalues(self) -> pd.DataFrame:
         """The data (after any demeaning) less the residuals."""
-        return self._panel.frame(self._panel.values - self._residuals)
+        return self._panel.frame(self._panel.values - self._record.resid)
 
     @property
     def diagnostics(self) -> pd.DataFrame:
@@ -148,7 +132,7 @@ class PanelResults(FigureMixin, Results):
         """What to beware of."""
         panel = self._panel
         notes = [check.advice for check in self._checks if check.failed]
-        notes += [*self._inference.notes, *self._own_notes(), *panel.notes]
+        notes += [*self._inference.notes, *self._extra_notes(), *panel.notes]
         if panel.time.note:
             notes.append(panel.time.note)
         if self.dropped:
@@ -174,7 +158,7 @@ class PanelResults(FigureMixin, Results):
         sample = f"{self.nobs:,} observations, {panel.time.between(0, -1)}"
         if self.n_entities > 1:
             sample = f"{self.n_entities:,} entities ({shape}), {sample}"
-        if self.model.demean:
+        if self._record.demeaned:
             sample += ", less each period's mean"
         header = [
             ("Variable", panel.name),
@@ -188,7 +172,7 @@ class PanelResults(FigureMixin, Results):
             Table(header),
             self._statistics_table(),
             *tables.breaks_tables(self._breaks(), panel),
-            *self._own_tables(),
+            *self._extra_tables(),
             checks_table(self._checks),
         ]
         return Report(self._title(), parts, self._conclusion(), self.notes)
@@ -204,25 +188,25 @@ class PanelResults(FigureMixin, Results):
         caveat = " A check on the residuals failed, so read the notes first."
         return text + (caveat if self._failed_checks() else "")
 
-    def _check_dependence(
-        self,
-        resid: np.ndarray,
-        cure: str = "use inference='bootstrap'",
-        curable: bool = True,
-    ) -> list[Check]:
-        advice = f"This p-value assumes that they are not: {cure}."
-        allowed = curable and self.inference == "bootstrap"
-        return check_dependence(resid, "" if allowed else advice, self.model.demean)
+    @cached_property
+    def _checks(self) -> list[Check]:
+        return advise(
+            self._record.findings, self._serial_advice(), self._dependence_advice()
+        )
+
+    def _dependence_advice(self) -> str:
+        """What to do about correlated entities; empty if they are allowed for."""
+        return "" if self.inference == "bootstrap" else "use inference='bootstrap'"
 
     def _failed_checks(self) -> str:
         return " and ".join(check.label for check in self._checks if check.failed)
 
-    def _column(self) -> dict[str, str]:
+    def _column(self) -> Column:
         """A column of `summary_table`."""
-        return {
+        cells = {
             "Method": self._short_name,
             "Variable": self._panel.name,
-            "Null": self._short_null(),
+            "Null": self._short_null,
             "Statistic": self._headline,
             "Value": number(self.statistic),
             "P-value": probability(self.pvalue),
@@ -232,30 +216,32 @@ class PanelResults(FigureMixin, Results):
             "Entities": number(self.n_entities),
             "Observations": number(self.nobs),
         }
+        return Column(cells, self._failed_checks())
 
-    # What each family supplies.
-
-    @cached_property
-    def _checks(self) -> list[Check]:
-        raise NotImplementedError
+    # What each family supplies, beside `_extremity`.
 
     def _title(self) -> str:
-        raise NotImplementedError
-
-    def _short_null(self) -> str:
+        """The summary's heading."""
         raise NotImplementedError
 
     def _specification(self) -> list[tuple[str, str]]:
+        """The summary's lines on the model."""
         raise NotImplementedError
 
     def _conclusion(self) -> str:
+        """The `_verdict`, in the family's words."""
         raise NotImplementedError
 
-    def _own_columns(self) -> dict[str, Any]:
+    def _serial_advice(self) -> str:
+        """What to do about autocorrelation; empty if it is allowed for."""
         raise NotImplementedError
 
-    def _own_tables(self) -> list[Table]:
+    def _entity_columns(self) -> dict[str, Any]:
+        """The columns of ``entities``, from ``statistic`` on."""
+        raise NotImplementedError
+
+    def _extra_tables(self) -> list[Table]:
         return []
 
-    def _own_notes(self) -> list[str]:
+    def _extra_notes(self) -> list[str]:
         return []

@@ -202,7 +202,11 @@ def unit_root_moments(
 
 
 def root_moments(
-    expansion: Expansion, drift: np.ndarray, method: str, order: int = 2
+    expansion: Expansion,
+    drift: np.ndarray,
+    method: str,
+    order: int = 2,
+    stacklevel: int = 3,
 ) -> tuple[UnitRootMoments, Integrals | None]:
     """The root's moments at a drift's coordinates, and the integrals if used."""
     ratio, n = expansion.noise_ratio, expansion.basis.shape[1]
@@ -251,7 +255,7 @@ def root_moments(
         g1=g1,
     )
     for note in moments.notes:
-        warnings.warn(note, ValueWarning, stacklevel=3)
+        warnings.warn(note, ValueWarning, stacklevel=stacklevel)
     return moments, integrals
 
 

@@ -2,19 +2,18 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
-from statsmodels.base.model import Results
+from statsmodels.base.model import Model, Results
 
 from ..report import plots
+from ..report.compare import Column
 from ..report.escape import number
 from ..report.summary import Report, Table
-from .moments import UnitRootMoments
-
-if TYPE_CHECKING:
-    from .kiviet_phillips import KivietPhillips
+from .inference import Correction
+from .record import AutoregressionRecord
 
 
 class KivietPhillipsResults(Results):
@@ -40,19 +39,17 @@ class KivietPhillipsResults(Results):
     """
 
     def __init__(
-        self,
-        model: KivietPhillips,
-        params: np.ndarray,
-        params_ols: np.ndarray,
-        errors: np.ndarray,
-        fitted: np.ndarray,
-        moments: UnitRootMoments,
-        as_low: float,
+        self, model: Model, record: AutoregressionRecord, correction: Correction
     ) -> None:
-        self._panel = panel = model._panel
-        names = [f"{panel.name}.L1", *model._names]
-        super().__init__(model, pd.Series(params, names))
-        self.params_ols = pd.Series(params_ols, names)
+        self._panel = panel = record.panel
+        names = [f"{panel.name}.L1", *record.names]
+        errors, fitted, moments = (
+            correction.errors,
+            correction.fitted,
+            correction.moments,
+        )
+        super().__init__(model, pd.Series(correction.params, names))
+        self.params_ols = pd.Series(correction.params_ols, names)
         self.bias = self.params_ols - self.params
         size = np.abs(errors).max(axis=0)
         self._correlation = np.corrcoef(errors / size, rowvar=False)
@@ -63,7 +60,7 @@ class KivietPhillipsResults(Results):
         self.resid = panel.values[0, 1:] - self.fittedvalues
         self.moments, self.nobs, self._n_draws = moments, len(fitted), len(errors)
         self.notes = [*moments.notes, *panel.notes, *filter(None, [panel.time.note])]
-        if as_low < 0.01:
+        if correction.share_as_low < 0.01:
             self.notes.append(
                 "Fewer than 1% of unit-root series with this drift give so low an "
                 "estimate. The presumption is doubtful, and so is the correction."
@@ -158,8 +155,8 @@ class KivietPhillipsResults(Results):
             panel.time, [series], "The series and its corrected fit", ax
         )
 
-    def _column(self) -> dict[str, str]:
-        return {
+    def _column(self) -> Column:
+        cells = {
             "Method": "Kiviet-Phillips",
             "Variable": self._panel.name,
             "Root, OLS": number(self.params_ols.iloc[0], 4),
@@ -167,6 +164,4 @@ class KivietPhillipsResults(Results):
             "Standard error": number(self.bse.iloc[0], 4),
             "Observations": number(self.nobs),
         }
-
-    def _failed_checks(self) -> str:
-        return ""
+        return Column(cells)

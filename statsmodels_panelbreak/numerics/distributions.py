@@ -109,3 +109,12 @@ def from_normal(z: np.ndarray, skew: np.ndarray) -> np.ndarray:
     skew = np.maximum(skew, 1e-4)
     root = 1 + z * skew / 6 - skew**2 / 36
     return (root * root * root - 1) * 2 / skew
+
+
+def holm(pvalues: np.ndarray) -> np.ndarray:
+    """Holm's adjustment for testing several hypotheses at once."""
+    order = np.argsort(pvalues, kind="stable")
+    steps = pvalues[order] * np.arange(len(pvalues), 0, -1)
+    adjusted = np.empty_like(steps)
+    adjusted[order] = np.minimum(np.maximum.accumulate(steps), 1)
+    return adjusted

@@ -4,23 +4,19 @@ from __future__ import annotations
 
 import math
 import threading
-import time
 from collections import OrderedDict
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import numpy as np
 from joblib import Parallel, delayed
-from tqdm.auto import tqdm
 
 from .arrays import CHUNK_CELLS, chunks
+from .progress import Progress
 
 T = TypeVar("T")
 Draw = Callable[[np.random.Generator, int], np.ndarray]
-
-# A run shorter than this many seconds shows no bar unless asked to.
-_PATIENCE = 2.0
 
 
 class Cache:
@@ -64,15 +60,20 @@ class Resampler:
     """The caller's wishes for a simulation.
 
     Chunks and their seeds depend on the problem alone, so the digits are the
-    same for any number of workers.
+    same for any number of workers. A ``with`` block removes the bar at its end.
     """
 
     seed: int = 0
     n_resamples: int | None = None
     n_jobs: int = 1
-    progress: bool | None = None
+    progress: Progress = field(default_factory=Progress)
     stream: tuple[int, ...] = ()
-    started: float = field(default_factory=time.monotonic)
+
+    def __enter__(self) -> Resampler:
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        self.progress.close()
 
     def count(self, default: int) -> int:
         """The number of draws asked for."""
@@ -81,6 +82,10 @@ class Resampler:
     def branch(self, *path: int) -> Resampler:
         """The same wishes, with independent random numbers."""
         return replace(self, stream=(*self.stream, *path))
+
+    def with_seed(self, seed: int) -> Resampler:
+        """The same workers and bar, for a simulation that is part of a statistic."""
+        return Resampler(seed, None, self.n_jobs, self.progress)
 
     def cached(self, key: Hashable, compute: Callable[[], np.ndarray]) -> np.ndarray:
         """Reuse what the same specification and seed gave before."""
@@ -139,22 +144,10 @@ class Resampler:
         else:
             pool = Parallel(self.n_jobs, prefer=prefer, return_as="generator")
             results = pool(delayed(_run_seeded)(*job) for job in jobs)
-        with self._bar(parts[-1].stop) as bar:
-            for part, result in zip(parts, results, strict=True):
-                bar.update(part.stop - part.start)
-                yield result
-
-    def _bar(self, total: int) -> Any:
-        # Counting from the call's start lets many short simulations show too.
-        wait = max(self.started + _PATIENCE - time.monotonic(), 0)
-        return tqdm(
-            total=total,
-            desc="Simulating",
-            unit=" draws",
-            leave=False,
-            disable=self.progress is False,
-            delay=0 if self.progress else wait,
-        )
+        self.progress.expect(parts[-1].stop)
+        for part, result in zip(parts, results, strict=True):
+            self.progress.advance(part.stop - part.start)
+            yield result
 
 
 def _run_seeded(

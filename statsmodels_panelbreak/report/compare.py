@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -16,6 +16,13 @@ _STARS = "Significance: *** 1%, ** 5%, * 10%."
 def stars(pvalue: float) -> str:
     """One star for each of the 10%, 5% and 1% levels that a p-value meets."""
     return "*" * sum(pvalue <= level for level in (0.1, 0.05, 0.01))
+
+
+class Column(NamedTuple):
+    """What one result shows in the table: cells by row, and any failed checks."""
+
+    cells: dict[str, str]
+    failed_checks: str = ""
 
 
 class Comparison(Report):
@@ -88,11 +95,15 @@ def summary_table(
         names = [f"({number})" for number in range(1, len(results) + 1)]
     if len(names) != len(results):
         raise ValueError(f"There are {len(names)} names for {len(results)} results.")
-    columns = [result._column() for result in results]
-    labels = list(dict.fromkeys(label for column in columns for label in column))
-    rows = [[label, *(column.get(label, "") for column in columns)] for label in labels]
+    # Every result has this method, but it is of no use to users.
+    columns: list[Column] = [result._column() for result in results]  # noqa: SLF001
+    labels = list(dict.fromkeys(label for column in columns for label in column.cells))
+    rows = [
+        [label, *(column.cells.get(label, "") for column in columns)]
+        for label in labels
+    ]
     notes = [_STARS] if "Significance" in labels else []
-    for name, result in zip(names, results, strict=True):
-        if failed := result._failed_checks():
+    for name, column in zip(names, columns, strict=True):
+        if failed := column.failed_checks:
             notes.append(f"{name}: the residuals show {failed}; see its summary.")
     return Comparison(title, [Table(rows, ["", *map(str, names)])], notes=notes)

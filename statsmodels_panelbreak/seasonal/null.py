@@ -13,7 +13,7 @@ from .procedure import CELLS, SEARCH, Procedure, seasonal_sum, sup_wald
 
 N_DRAWS, N_BOOTSTRAP, N_MIN_DRAWS = 9999, 1999, 999
 # The pretest decides which statistic is reported, so its seed is fixed.
-_PRETEST = Resampler(seed=2009, progress=False)
+_PRETEST_SEED = 2009
 
 Shocks = Callable[[np.random.Generator, int], np.ndarray]
 
@@ -93,7 +93,9 @@ def bootstrap(
     return _simulate(procedure, n_periods, date, shocks, n_draws, resampler)
 
 
-def pretest_null(procedure: Procedure, n_periods: int) -> Simulated:
+def pretest_null(
+    procedure: Procedure, n_periods: int, resampler: Resampler
+) -> Simulated:
     """The distribution of the sup-Wald test for a break, when there is none."""
     period, dates = procedure.regression.period, procedure.search.candidates(n_periods)
 
@@ -103,6 +105,5 @@ def pretest_null(procedure: Procedure, n_periods: int) -> Simulated:
         )
 
     key = ("pretest", period, n_periods, dates)
-    return Simulated(
-        _PRETEST.cached(key, lambda: _PRETEST.draw(draw, N_DRAWS, n_periods))
-    )
+    fixed = resampler.with_seed(_PRETEST_SEED)
+    return Simulated(fixed.cached(key, lambda: fixed.draw(draw, N_DRAWS, n_periods)))

@@ -20,12 +20,14 @@ CELLS = 2**20
 
 
 class Outcome(NamedTuple):
-    """A row per series. Each statistic has its own date; ``lags`` are F_all's."""
+    """A row per series. Each statistic has its own date; the rest is at F_all's."""
 
     statistics: np.ndarray
     dates: np.ndarray
     lags: np.ndarray
     slack: np.ndarray
+    detrended: np.ndarray
+    slope_change: np.ndarray
 
 
 def _drift_changes(n_periods: int, period: int, dates: np.ndarray) -> np.ndarray:
@@ -113,17 +115,15 @@ class Procedure:
         fit = detrend(y, self.search.design, dates[:, None])
         return fit.resid, fit.changes[:, 0, 0]
 
-    def _at(self, y: np.ndarray, dates: np.ndarray) -> Fit:
-        fits = [
-            self.regression.run(self.detrended(y[part], dates[part])[0])
-            for part in chunks(len(y), self.cells(y.shape[1]), CELLS)
-        ]
-        return Fit(*map(np.concatenate, zip(*fits, strict=True)))
-
     def everywhere(self, y: np.ndarray) -> Fit:
         """The regression at every candidate date: series by dates."""
         dates = np.array(self.search.candidates(y.shape[1]))
-        fit = self._at(y.repeat(len(dates), axis=0), np.tile(dates, len(y)))
+        series, at = y.repeat(len(dates), axis=0), np.tile(dates, len(y))
+        fits = [
+            self.regression.run(self.detrended(series[part], at[part])[0])
+            for part in chunks(len(series), self.cells(y.shape[1]), CELLS)
+        ]
+        fit = Fit(*map(np.concatenate, zip(*fits, strict=True)))
         return Fit(*(x.reshape(len(y), len(dates), *x.shape[1:]) for x in fit))
 
     def run(self, y: np.ndarray, date: int) -> Outcome:
@@ -136,12 +136,16 @@ class Procedure:
             against = np.where(side == "left", -paths, np.abs(paths))
             best = first_max(against)
             return Outcome(
-                pick(paths, best), best + first, pick(lags, best[:, -1]), slack.min(1)
+                pick(paths, best),
+                best + first,
+                pick(lags, best[:, -1]),
+                slack.min(1),
+                *self.detrended(y, best[:, -1] + first),
             )
         dates = np.full(len(y), date)
         if date == SEARCH:
             dates = first_max(self.profile(y)[1]) + first
-        statistics, lags, slack = self._at(y, dates)
-        return Outcome(
-            statistics, np.broadcast_to(dates[:, None], statistics.shape), lags, slack
-        )
+        z, change = self.detrended(y, dates)
+        statistics, lags, slack = self.regression.run(z)
+        dates = np.broadcast_to(dates[:, None], statistics.shape)
+        return Outcome(statistics, dates, lags, slack, z, change)

@@ -51,7 +51,8 @@ class HadriRaoProcess(Process):
         width = (0.7 - 0.15 * (count - 1) * (count < 5)) / max(count, 1)
         starts = np.linspace(0.15, 0.85 - width, count)
         shares = [
-            self._own((start, start + width), 10 + j) for j, start in enumerate(starts)
+            self._by_entity((start, start + width), 10 + j)
+            for j, start in enumerate(starts)
         ]
         return self._date(np.reshape(shares, (count, self.n_entities, 1))).clip(
             2, self.n_periods - 2
@@ -64,11 +65,13 @@ class HadriRaoProcess(Process):
 
     def _series(self, rng: np.random.Generator) -> np.ndarray:
         design = broken_design(self.trend, self.break_in)
-        y = self._errors(rng) + self._own((0, 10), 4)
-        y += design.degree * self._own((0, 2), 5) * self._time
+        y = self._errors(rng) + self._by_entity((0, 10), 4)
+        y += design.degree * self._by_entity((0, 2), 5) * self._time
         for j, dates in enumerate(self._dates):
-            level = self._own(self.shift, 100 + j) * (STEP in design.changes)
-            slope = self._own(self.slope_change, 200 + j) * (RAMP in design.changes)
+            level = self._by_entity(self.shift, 100 + j) * (STEP in design.changes)
+            slope = self._by_entity(self.slope_change, 200 + j) * (
+                RAMP in design.changes
+            )
             y += self._broken(dates, level, slope)
         if self.walk_variance:
             y += rng.normal(0, np.sqrt(self.walk_variance), y.shape).cumsum(axis=1)
@@ -115,14 +118,14 @@ class HarrisTzavalisProcess(Process):
         errors[:, 0] = 0
         for j, date in enumerate(np.array(self.break_dates)):
             sizes = (
-                self._own(self.shift, 100 + j),
-                self._own(self.slope_change, 200 + j),
+                self._by_entity(self.shift, 100 + j),
+                self._by_entity(self.slope_change, 200 + j),
             )
             breaks += self._broken(date, *sizes)
         y = _autoregress(errors + breaks * self.gradual, self.rho) + breaks * (
             not self.gradual
         )
-        return y + self._own(self.drift, 5) * self._time
+        return y + self._by_entity(self.drift, 5) * self._time
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
@@ -154,11 +157,14 @@ class EmersonKaoProcess(Process):
     local: Callable[[np.ndarray], np.ndarray] | None = None
 
     def _series(self, rng: np.random.Generator) -> np.ndarray:
-        sizes = self._own(self.shift, 100), self._own(self.slope_change, 200)
+        sizes = (
+            self._by_entity(self.shift, 100),
+            self._by_entity(self.slope_change, 200),
+        )
         y = (
             self._errors(rng)
-            + self._own((0, 10), 4)
-            + self._own(self.slope, 5) * self._time
+            + self._by_entity((0, 10), 4)
+            + self._by_entity(self.slope, 5) * self._time
         )
         if self.local is not None:
             x = self._time / self.n_periods
@@ -200,7 +206,7 @@ class SeasonalProcess(Process):
         errors = self._errors(rng)
         errors[:, self.period :] += self.seasonal_ma * errors[:, : -self.period]
         trend = self._broken(
-            self._date(self.break_at), 0, self._own(self.slope_change, 200)
+            self._date(self.break_at), 0, self._by_entity(self.slope_change, 200)
         )
         return _autoregress(errors, self.rho, self.period) + trend
 

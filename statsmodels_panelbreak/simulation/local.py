@@ -11,7 +11,7 @@ import pandas as pd
 from ..base import options
 from ..numerics.distributions import Simulated
 from ..numerics.resampling import normals
-from ..trend.paths import NAMES, Trend
+from ..trend.paths import NAMES, BreakingTrend
 
 _LENGTH = 1000
 
@@ -69,7 +69,7 @@ def local_power(
         raise ValueError(
             "level must lie between 0 and 1, and trim from 0 to below 0.5."
         )
-    trend, x = Trend(_LENGTH, 1, trim), np.arange(1, _LENGTH + 1) / _LENGTH
+    trend, x = BreakingTrend(_LENGTH, 1, trim), np.arange(1, _LENGTH + 1) / _LENGTH
     drift = g(x) * x / (sigma * np.sqrt(_LENGTH))
     if not np.isfinite(drift).all():
         raise ValueError("g must be finite on (0, 1].")
@@ -79,11 +79,8 @@ def local_power(
         resid = trend.design.remove(np.stack([noise, noise + drift], axis=1))
         return trend.summarise(*trend.scaled(resid, 1.0))
 
-    null, shifted = (
-        options.resampler(None, rng, 1, None)
-        .draw(draw, count, 2 * _LENGTH)
-        .T.swapaxes(0, 1)
-    )
+    with options.resampler(None, rng, 1, None) as resampler:
+        null, shifted = resampler.draw(draw, count, 2 * _LENGTH).T.swapaxes(0, 1)
     rate = np.array(
         [
             (Simulated(a).pvalue(b) <= level).mean()

@@ -84,10 +84,10 @@ class Process:
         DataFrame
             Periods, labelled from 1, by entities, labelled from 0.
         """
-        y = self._series(np.random.default_rng(rng)) * self._own(self.sd, 0)
+        y = self._series(np.random.default_rng(rng)) * self._by_entity(self.sd, 0)
         if self.ragged:
             most = self.ragged * self.n_periods
-            first, spare = (np.round(self._own((0, most), key)) for key in (1, 2))
+            first, spare = (np.round(self._by_entity((0, most), key)) for key in (1, 2))
             y[(self._time <= first) | (self._time > self.n_periods - spare)] = np.nan
         return pd.DataFrame(y.T, index=pd.RangeIndex(1, self.n_periods + 1))
 
@@ -95,7 +95,7 @@ class Process:
     def _time(self) -> np.ndarray:
         return np.arange(1, self.n_periods + 1)
 
-    def _own(self, size: Size, key: int) -> np.ndarray:
+    def _by_entity(self, size: Size, key: int) -> np.ndarray:
         """A column of the entities' values, the same in every sample."""
         low, high = np.broadcast_to(size, 2)
         return np.random.default_rng([self.seed, key]).uniform(
@@ -117,7 +117,7 @@ class Process:
         coefs = np.tile(np.atleast_1d(self.ar).astype(float), (self.n_entities, 1))
         if not self.ar_spread:
             return lfilter([1], [1, *-coefs[0]], errors)[:, _BURN_IN:]
-        coefs[:, :1] -= self._own((0, self.ar_spread), 3)
+        coefs[:, :1] -= self._by_entity((0, self.ar_spread), 3)
         for t in range(coefs.shape[1], shape[1]):
             errors[:, t] += (errors[:, t - coefs.shape[1] : t] * coefs[:, ::-1]).sum(
                 axis=1

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ..base import options
+from ..base.fit import PanelTest
 from ..base.results import PanelResults
 from ..numerics.arrays import chunks
 
@@ -52,7 +53,8 @@ def rejection_rates(
     n_jobs : int
         The number of joblib workers. It does not change the result.
     progress : bool, optional
-        Whether to show a progress bar. By default only long runs do.
+        Whether to show a progress bar. By default a long run does, on a terminal
+        or in a notebook.
     **test_options
         Passed to ``test``, such as ``trend="ct"``.
 
@@ -84,11 +86,13 @@ def rejection_rates(
             process = dict(enumerate(listed))
     rows = []
     parts = list(chunks(count, 1, -(-count // _BATCHES)))
-    for name, generate in process.items():
-        batch = partial(
-            _run_batch, partial(test, **test_options), generate, fit_options or {}
-        )
-        batches = list(resampler.run(batch, parts, prefer="processes"))
+    run_batch = partial(_run_batch, partial(test, **test_options), fit_options or {})
+    with resampler:
+        outcomes = {
+            name: list(resampler.run(partial(run_batch, generate), parts, "processes"))
+            for name, generate in process.items()
+        }
+    for name, batches in outcomes.items():
         for statistic in batches[0]:
             for level in wanted:
                 rejected = [np.array(each[statistic]) <= level for each in batches]
@@ -99,8 +103,8 @@ def rejection_rates(
 
 def _run_batch(
     test: Callable[[Any], Any],
-    generate: Generate,
     fit_options: Mapping[str, Any],
+    generate: Generate,
     rng: np.random.Generator,
     size: int,
 ) -> dict[str, list[float]]:
@@ -108,13 +112,14 @@ def _run_batch(
     pvalues: dict[str, list[float]] = {}
     for _ in range(size):
         model = test(generate(rng))
-        if not hasattr(model, "_best_inference"):
+        if not isinstance(model, PanelTest):
             raise TypeError(
                 "test must build one of this package's tests, not yet fitted, but it "
                 f"gave a {type(model).__name__}."
             )
         results: PanelResults = model.fit(**settings)
-        for name, pvalue in results._pvalues_by_name().items():
+        # to_frame() would also find every critical value, in every replication.
+        for name, pvalue in results._inference.pvalues.items():  # noqa: SLF001
             pvalues.setdefault(name, []).append(pvalue)
     return pvalues
 

@@ -14,9 +14,10 @@ from ..numerics.detrend import detrend
 from ..numerics.distributions import Pearson, from_normal, to_normal
 from ..numerics.resampling import Resampler, normals
 from ..numerics.search import by_count, rows_of
-from .null import exact_cumulants
-from .ratio import Measures, Recipe, kpss_ratio
-from .statistic import Scores
+from .cumulants import exact_cumulants
+from .ratio import kpss_ratio
+from .record import HadriRecord
+from .scores import Scores
 
 N_ROTATIONS = 1999
 
@@ -55,24 +56,21 @@ class _Rotations:
 
 
 def rotated_z(
-    panel: Panel,
-    shocks: np.ndarray,
-    measures: Measures,
-    recipe: Recipe,
-    scores: Scores,
-    own: Pearson,
-    resampler: Resampler,
+    record: HadriRecord, scores: Scores, entity_nulls: Pearson, resampler: Resampler
 ) -> np.ndarray:
-    """Draws of Z, in which each entity keeps its distribution ``own``."""
-    rotations = _Rotations(panel, shocks, np.argsort(measures["ratio"]))
+    """Draws of Z, in which each entity keeps its own null distribution."""
+    panel, measures, shocks = record.panel, record.measures, record.shocks
+    rotations = _Rotations(panel, shocks, np.argsort(measures.ratio))
     designs = []
     for rows, y, exog in blocks(panel):
-        for part, dates in by_count(measures["dates"][rows]):
-            fit = detrend(y[part], recipe.search.design, dates, rows_of(exog, part))
+        for part, dates in by_count(measures.dates[rows]):
+            fit = detrend(
+                y[part], record.spec.plan.search.design, dates, rows_of(exog, part)
+            )
             designs.append((rows[part], fit.bases[fit.which][:, None]))
-    mean, variance, _ = measures["cumulants"].T
+    mean, variance, _ = measures.cumulants.T
     skew = exact_cumulants(measures)[:, 2]
-    calibrated = recipe.needs_calibration
+    calibrated = record.spec.ratio.needs_calibration
 
     def draw(rng: np.random.Generator, size: int) -> np.ndarray:
         turned, ratios = rotations.draw(rng, size), np.empty((size, len(panel)))
@@ -81,11 +79,11 @@ def rotated_z(
             ratios[:, rows] = kpss_ratio(resid).T
         z = (ratios - mean) / np.sqrt(variance)
         if calibrated:  # keep the dependence, and swap the marginal distributions
-            z = from_normal(to_normal(z, skew), own.skew)
-        return z @ (scores.weights * own.sd)
+            z = from_normal(to_normal(z, skew), entity_nulls.skew)
+        return z @ (scores.weights * entity_nulls.sd)
 
     draws = resampler.draw(draw, resampler.count(N_ROTATIONS), shocks.size)
     if calibrated or not panel.balanced:
         # These draws are centred only roughly, and N small errors would add up.
         draws -= draws.mean()
-    return draws + scores.weights @ own.mean + scores.offset
+    return draws + scores.weights @ entity_nulls.mean + scores.offset

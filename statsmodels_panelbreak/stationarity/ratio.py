@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..calibration import Estimates
 from ..numerics import autoregression as ar
 from ..numerics.arrays import cumulate, dot
+from ..numerics.batches import gather
 from ..numerics.designs import STEP
 from ..numerics.detrend import Detrended, detrend
 from ..numerics.diagnostics import lag_bias
@@ -15,12 +17,66 @@ from ..numerics.search import BreakSearch, by_count, rows_of
 from .moments import cumulants, traces
 
 KERNELS = ("bartlett", "qs")
-Measures = dict[str, np.ndarray]
+# The ratio's limiting mean around a level and around a trend, without a break.
+_UNBROKEN_MEAN = (1 / 6, 1 / 15)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Measures:
+    """What is measured on a batch of series, a row for each.
+
+    Attributes
+    ----------
+    dates : ndarray
+        The breaks' positions, padded with zeros.
+    ratio : ndarray
+        The KPSS ratio.
+    ssr, df, singular : ndarray
+        The residuals' sum of squares and degrees of freedom, and whether the
+        regressors are collinear.
+    traces, cumulants : ndarray
+        Three of each, for the ratio under white noise at these dates.
+    lag_bias : ndarray
+        The mean that detrending gives the first partial autocorrelation not fitted.
+    inflation, bandwidth : ndarray or None
+        A kernel's long-run variance over the variance, and its lags.
+    partials, strength, jump, steps : ndarray
+        As in `Estimates`, with no columns where nothing is estimated.
+    """
+
+    dates: np.ndarray
+    ratio: np.ndarray
+    ssr: np.ndarray
+    df: np.ndarray
+    singular: np.ndarray
+    traces: np.ndarray
+    cumulants: np.ndarray
+    lag_bias: np.ndarray
+    inflation: np.ndarray | None
+    bandwidth: np.ndarray | None
+    partials: np.ndarray
+    strength: np.ndarray
+    jump: np.ndarray
+    steps: np.ndarray
+
+    @property
+    def kernel_factor(self) -> np.ndarray | float:
+        """What a kernel multiplies the variance by; 1 without one."""
+        return 1.0 if self.inflation is None else self.inflation
+
+    @property
+    def untestable(self) -> np.ndarray:
+        """Whether a design is collinear, or leaves the ratio no room to vary."""
+        mean, variance, _ = self.cumulants.T
+        return self.singular | (variance <= 1e-9 * mean**2)
 
 
 @dataclass(frozen=True)
-class Recipe:
-    """What defines each series' statistic, apart from any given dates."""
+class RatioOptions:
+    """What defines each series' ratio, apart from any given dates.
+
+    It is the `Procedure` that the calibration runs on its simulated series.
+    """
 
     search: BreakSearch
     estimated: bool
@@ -33,9 +89,41 @@ class Recipe:
         return self.estimated or self.serial != "none"
 
     @property
+    def exact_at_known_dates(self) -> bool:
+        """Whether the exact cumulants would hold if the dates were given."""
+        return self.serial == "none"
+
+    @property
     def order(self) -> int:
         """The order of the errors' autoregression."""
         return (self.lags or 0) if self.serial == "ar" else 0
+
+    def estimate(
+        self, y: np.ndarray, dates: np.ndarray | None, exog: np.ndarray | None
+    ) -> Estimates:
+        """Measure simulated series for the calibration."""
+        options = self if dates is None else replace(self, estimated=False)
+        return self.estimates_of(measure(y, options, dates, exog))
+
+    def estimates_of(self, measures: Measures) -> Estimates:
+        """The calibration's view: the ratio, centred as for white noise."""
+        mean, variance, _ = measures.cumulants.T
+        ratio = measures.ratio / measures.kernel_factor
+        if self.serial == "ar":
+            response = np.log(ratio / mean)
+        else:
+            response = (ratio - mean) / np.sqrt(np.maximum(variance, 1e-300))
+        return Estimates(
+            response=response,
+            usable=~measures.untestable,
+            inflation=measures.inflation,
+            absorbed=np.log(mean / _UNBROKEN_MEAN[self.search.design.degree]),
+            dates=measures.dates,
+            strength=measures.strength,
+            jump=measures.jump,
+            partials=measures.partials,
+            steps=measures.steps,
+        )
 
 
 def kpss_ratio(resid: np.ndarray) -> np.ndarray:
@@ -46,36 +134,78 @@ def kpss_ratio(resid: np.ndarray) -> np.ndarray:
 
 def measure(
     y: np.ndarray,
-    recipe: Recipe,
+    options: RatioOptions,
     dates: np.ndarray | None = None,
     exog: np.ndarray | None = None,
 ) -> Measures:
-    """Date, detrend and score a batch of series of one length.
+    """Date, detrend and score a batch of series of one length."""
+    dates = options.search.find(y, exog) if dates is None else dates
 
-    Returns
-    -------
-    dict of ndarray
-        A row per series. ``dates`` are padded with zeros. ``ratio`` is the KPSS
-        ratio, with white-noise ``traces`` and ``cumulants``. ``inflation`` is a
-        kernel's long-run variance over the variance, and ``partials`` are the
-        fitted autoregression's. ``strength`` is the root of each break's Wald
-        statistic, and ``jump`` its gap between regimes, in standard deviations.
-    """
-    if dates is None:
-        dates = recipe.search.find(y, exog)
-    found: Measures = {}
-    for rows, own in by_count(dates):
-        fit = detrend(y[rows], recipe.search.design, own, rows_of(exog, rows))
-        part = _score(fit, recipe) | _describe_breaks(fit, recipe, dates.shape[1])
-        if isinstance(rows, slice):
-            found = part
-            continue
-        for name, values in part.items():
-            shape = (len(y), *values.shape[1:])
-            found.setdefault(name, np.empty(shape, values.dtype))[rows] = values
-    if recipe.order and recipe.estimated:
-        found["steps"] = _steps(y, dates)
-    return found | {"dates": dates}
+    def part(rows: np.ndarray | slice, found: np.ndarray) -> Measures:
+        fit = detrend(y[rows], options.search.design, found, rows_of(exog, rows))
+        return _measure_fit(y[rows], fit, options, dates[rows])
+
+    return gather(len(y), ((rows, part(rows, at)) for rows, at in by_count(dates)))
+
+
+def _measure_fit(
+    y: np.ndarray, fit: Detrended, options: RatioOptions, dates: np.ndarray
+) -> Measures:
+    resid, none = fit.resid, np.empty((len(y), 0))
+    df, g = y.shape[1] - fit.bases.shape[1], traces(fit.bases)
+    inflation, bandwidth = _kernel(fit, options)
+    strength = jump = steps = partials = none
+    if options.order:
+        partials = ar.partial_correlations(ar.autocovariances(resid, options.order))
+    if options.estimated:
+        strength, jump = _break_sizes(fit, options.search, dates.shape[1])
+        steps = _steps(y, dates) if options.order else none
+    return Measures(
+        dates=dates,
+        ratio=kpss_ratio(resid),
+        ssr=fit.ssr,
+        df=np.full(len(y), df),
+        singular=fit.singular,
+        traces=g[fit.which],
+        cumulants=cumulants(g, df)[fit.which],
+        lag_bias=lag_bias(fit.bases, options.order + 1)[fit.which],
+        inflation=inflation,
+        bandwidth=bandwidth,
+        partials=partials,
+        strength=strength,
+        jump=jump,
+        steps=steps,
+    )
+
+
+def _kernel(
+    fit: Detrended, options: RatioOptions
+) -> tuple[np.ndarray, np.ndarray] | tuple[None, None]:
+    """The long-run variance over the variance, and the bandwidth."""
+    if options.serial not in KERNELS:
+        return None, None
+    resid, n_periods = fit.resid, fit.resid.shape[1]
+    lags: np.ndarray | float | None = options.lags
+    if lags is None:
+        rho = ar.partial_correlations(ar.autocovariances(resid, 1))[:, 0]
+        lags = ar.andrews_bandwidth(rho, n_periods, options.serial)
+    variance = ar.kernel_variance(resid, options.serial, lags)
+    inflation = variance * n_periods / np.maximum(fit.ssr, 1e-300)
+    return inflation, np.broadcast_to(lags, len(resid))
+
+
+def _break_sizes(
+    fit: Detrended, search: BreakSearch, width: int
+) -> tuple[np.ndarray, np.ndarray]:
+    n_series, n_periods = fit.resid.shape
+    variance = np.maximum(fit.ssr, 1e-100)[:, None] / (n_periods - fit.bases.shape[1])
+    # The gap between the regimes' lines, halfway from one to the other.
+    halfway = [1.0 if kind == STEP else 0.5 for kind in search.design.changes]
+    strength, jump = np.zeros((2, n_series, width))
+    count = fit.changes.shape[1]
+    strength[:, :count] = np.sqrt(np.abs(fit.gains) / variance)
+    jump[:, :count] = fit.changes @ halfway / np.sqrt(variance)
+    return strength, jump
 
 
 def _steps(y: np.ndarray, dates: np.ndarray) -> np.ndarray:
@@ -90,50 +220,3 @@ def _steps(y: np.ndarray, dates: np.ndarray) -> np.ndarray:
     at_breaks = np.take_along_axis(steps, dates, axis=1).max(axis=1, initial=0)
     np.put_along_axis(steps, dates, 0, axis=1)
     return np.column_stack([at_breaks, steps.max(axis=1)])
-
-
-def untestable(measures: Measures) -> np.ndarray:
-    """Whether a design is collinear, or leaves the ratio no room to vary."""
-    mean, variance, _ = measures["cumulants"].T
-    return measures["singular"] | (variance <= 1e-9 * mean**2)
-
-
-def _score(fit: Detrended, recipe: Recipe) -> Measures:
-    resid, n_periods = fit.resid, fit.resid.shape[1]
-    df = n_periods - fit.bases.shape[1]
-    g = traces(fit.bases)
-    found = {
-        "ssr": fit.ssr,
-        "df": np.full(len(resid), df),
-        "singular": fit.singular,
-        "ratio": kpss_ratio(resid),
-        "traces": g[fit.which],
-        "cumulants": cumulants(g, df)[fit.which],
-        "lag_bias": lag_bias(fit.bases, recipe.order + 1)[fit.which],
-    }
-    if recipe.serial == "ar":
-        covariances = ar.autocovariances(resid, recipe.order)
-        found["partials"] = ar.partial_correlations(covariances)
-    elif recipe.serial in KERNELS:
-        lags: np.ndarray | float | None = recipe.lags
-        if lags is None:
-            rho = ar.partial_correlations(ar.autocovariances(resid, 1))[:, 0]
-            lags = ar.andrews_bandwidth(rho, n_periods, recipe.serial)
-        variance = ar.kernel_variance(resid, recipe.serial, lags)
-        found["inflation"] = variance * n_periods / np.maximum(fit.ssr, 1e-300)
-        found["lags"] = np.broadcast_to(lags, len(resid))
-    return found
-
-
-def _describe_breaks(fit: Detrended, recipe: Recipe, width: int) -> Measures:
-    if not recipe.estimated:
-        return {}
-    n_series, n_periods = fit.resid.shape
-    variance = np.maximum(fit.ssr, 1e-100)[:, None] / (n_periods - fit.bases.shape[1])
-    # The gap between the regimes' lines, halfway from one to the other.
-    halfway = [1.0 if kind == STEP else 0.5 for kind in recipe.search.design.changes]
-    strength, jump = np.zeros((2, n_series, width))
-    count = fit.changes.shape[1]
-    strength[:, :count] = np.sqrt(np.abs(fit.gains) / variance)
-    jump[:, :count] = fit.changes @ halfway / np.sqrt(variance)
-    return {"strength": strength, "jump": jump}

@@ -3,26 +3,22 @@
 from __future__ import annotations
 
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
-from statsmodels.stats.multitest import multipletests
+from statsmodels.base.model import Model
 
-from ..base.breaks import blocks, regressors
-from ..base.diagnostics import Check, check_autocorrelation
-from ..base.results import Inference, PanelResults
-from ..base.tables import Breaks, count_of, describe_design
+from ..base.results import PanelResults
+from ..base.tables import count_of, describe_design
+from ..calibration.scenarios import largest_root
 from ..data.axis import show
 from ..numerics import autoregression as ar
-from ..numerics.distributions import Pearson
-from ..numerics.search import by_count, rows_of
+from ..numerics.distributions import holm
 from ..report.escape import number, probability
 from ..report.summary import Table
+from .inference import HadriInference
 from .ratio import KERNELS
-from .scenarios import largest_root
-
-if TYPE_CHECKING:
-    from .model import HadriBase
+from .record import HadriRecord
 
 # Beyond these numbers of entities, small errors in each add up to a wrong size.
 TRUSTED = {"exact": 1000, "one break": 500, "simulated": 200}
@@ -41,110 +37,61 @@ class HadriResults(PanelResults):
     """
 
     _headline = "Z"
-    model: HadriBase
+    _short_null = "stationary"
+    _record: HadriRecord
+    _inference: HadriInference
 
-    def __init__(self, model: HadriBase, inference: Inference, own: Pearson) -> None:
-        super().__init__(model, {"Z": model._scores.z}, inference)
-        self._own_nulls = own
-        broken = bool(model._search.design.changes)
-        self._short_name = "Hadri-Rao" if broken else "Hadri"
-        around = "a trend" if model._search.design.degree else "a level"
-        if model._measures["dates"].shape[1]:
+    def __init__(
+        self, model: Model, record: HadriRecord, inference: HadriInference
+    ) -> None:
+        super().__init__(model, record, inference)
+        design = record.spec.plan.search.design
+        self._short_name = "Hadri-Rao" if design.changes else "Hadri"
+        around = "a trend" if design.degree else "a level"
+        if record.measures.dates.shape[1]:
             around += " with its own breaks"
         self.null_hypothesis = f"Every entity is stationary around {around}."
         self.alternative_hypothesis = "Some entities have a unit root."
 
-    @property
-    def _residuals(self) -> np.ndarray:
-        return self.model._fitted[0]
-
     @cached_property
     def _pvalues(self) -> tuple[np.ndarray, np.ndarray]:
-        raw = self._own_nulls.pvalue(self.model._scores.value)
-        return raw, multipletests(raw, method="holm")[1]
+        """Each entity's p-value, raw and with Holm's adjustment."""
+        raw = self._inference.entity_nulls.pvalue(self._inference.scores.value)
+        return raw, holm(raw)
 
-    def _own_columns(self) -> dict[str, Any]:
-        scores, measures = self.model._scores, self.model._measures
+    def _entity_columns(self) -> dict[str, Any]:
+        scores, measures = self._inference.scores, self._record.measures
         columns = {
             "statistic": scores.ratio,
             "mean": scores.mean,
             "sd": scores.sd,
-            "score": scores.own,
+            "score": scores.standardised,
             "pvalue": self._pvalues[0],
             "pvalue_adjusted": self._pvalues[1],
         }
-        if self.model._search.design.changes:
-            columns["n_breaks"] = np.count_nonzero(measures["dates"], axis=1)
-        if "lags" in measures:
-            columns["lags"] = measures["lags"]
-        if "partials" in measures:
-            coefs = ar.coefficients(measures["partials"])
-            columns |= {f"ar{j}": column for j, column in enumerate(coefs.T, 1)}
-        return columns
+        if self._record.spec.plan.search.design.changes:
+            columns["n_breaks"] = np.count_nonzero(measures.dates, axis=1)
+        if measures.bandwidth is not None:
+            columns["lags"] = measures.bandwidth
+        coefs = ar.coefficients(measures.partials)
+        return columns | {f"ar{j}": column for j, column in enumerate(coefs.T, 1)}
 
     def _extremity(self) -> np.ndarray:
-        own = self._own_nulls
-        return (self.model._scores.value - own.mean) / own.sd
+        nulls = self._inference.entity_nulls
+        return (self._inference.scores.value - nulls.mean) / nulls.sd
 
-    def _breaks(self) -> Breaks:
-        model, dates = self.model, self.model._measures["dates"]
-        changes = model._fitted[1]
-        intervals = self._intervals if model._estimated else ()
-        return Breaks.of_entities(
-            self._panel, model._search.design, dates, changes, intervals
-        )
-
-    @cached_property
-    def _intervals(self) -> list[np.ndarray]:
-        measures = self.model._measures
-        dates = measures["dates"]
-        variance = measures["ssr"] / measures["df"] * measures.get("inflation", 1.0)
-        if "partials" in measures:
-            variance *= np.maximum(ar.long_run_ratio(measures["partials"]), 1)
-        ends = [np.zeros_like(dates), np.zeros_like(dates), np.zeros(dates.shape, bool)]
-        for rows, y, exog in blocks(self._panel):
-            for part, own in by_count(dates[rows]):
-                found = self.model._search.intervals(
-                    y[part], rows_of(exog, part), own, variance[rows[part]]
-                )
-                for target, values in zip(ends, found, strict=True):
-                    target[rows[part], : own.shape[1]] = values
-        return ends
-
-    def _path(self, row: int) -> tuple[np.ndarray, np.ndarray, str]:
-        panel, search, rows = self._panel, self.model._search, np.array([row])
-        y = panel.scaled(rows)
-        dates = search.candidates(y.shape[1])
-        if not dates:
-            raise ValueError(f"{panel.who(row)} is too short for trim={search.trim}.")
-        none = np.empty((1, 0), dtype=np.intp)
-        ssr, gains = search.profile(y, regressors(panel, rows), none, dates)
-        label = "Share of the sum of squares left by one break"
-        return np.array(dates) + panel.start[row] - 1, 1 - gains[0] / ssr[0], label
-
-    @cached_property
-    def _checks(self) -> list[Check]:
-        order = self.model._recipe.order
-        serial = "That alone makes this test reject: use serial='ar'."
-        if order:
-            serial = f"Order {order} is too low for them: use lags={order + 1}."
-        resid = self._residuals / self._panel.scale[:, None]
-        bias = self.model._measures["lag_bias"]
-        return [
-            check_autocorrelation(resid, bias, serial, lag=order + 1),
-            *self._check_dependence(self.model._shocks()),
-        ]
+    def _serial_advice(self) -> str:
+        if order := self._record.spec.ratio.order:
+            return f"Order {order} is too low for them: use lags={order + 1}."
+        return "That alone makes this test reject: use serial='ar'."
 
     def _title(self) -> str:
         return f"{self._short_name} panel stationarity test"
 
-    def _short_null(self) -> str:
-        return "stationary"
-
     def _specification(self) -> list[tuple[str, str]]:
-        model, search = self.model, self.model._search
-        breaks = "given breaks" if model._measures["dates"].shape[1] else ""
-        if model._estimated:
+        spec, search = self._record.spec, self._record.spec.plan.search
+        breaks = "given breaks" if self._record.measures.dates.shape[1] else ""
+        if spec.plan.estimated:
             breaks = count_of(search.n_breaks, "estimated break")
             if search.criterion:
                 breaks = f"up to {breaks} (by {search.criterion.upper()})"
@@ -152,24 +99,24 @@ class HadriResults(PanelResults):
         if self._panel.exog_names:
             terms += "; " + ", ".join(self._panel.exog_names)
         errors = "uncorrelated over time"
-        if model.serial == "ar":
-            errors = f"autoregressive of order {model.lags}, by entity"
-        elif model.serial in KERNELS:
+        if spec.ratio.serial == "ar":
+            errors = f"autoregressive of order {spec.ratio.lags}, by entity"
+        elif spec.ratio.serial in KERNELS:
             width = (
                 "automatic bandwidth"
-                if model.lags is None
-                else count_of(model.lags, "lag")
+                if spec.ratio.lags is None
+                else count_of(spec.ratio.lags, "lag")
             )
-            errors = f"{model.serial} kernel, {width}"
-        if model.serial != "ar":
-            errors += f"; {model.variance} variances; {model.moments} moments"
+            errors = f"{spec.ratio.serial} kernel, {width}"
+        if spec.ratio.serial != "ar":
+            errors += f"; {spec.variance} variances; {spec.moments} moments"
         return [("Model", terms), ("Errors", errors)]
 
-    def _own_tables(self) -> list[Table]:
+    def _extra_tables(self) -> list[Table]:
         if self.n_entities == 1:
             return []
         raw, adjusted = self._pvalues
-        scores = self.model._scores
+        scores = self._inference.scores
         rows = [
             [
                 show(self._panel.entities[row]),
@@ -191,14 +138,14 @@ class HadriResults(PanelResults):
             )
         return self._verdict(rejected, "The data are consistent with stationarity.")
 
-    def _own_notes(self) -> list[str]:
-        model, notes = self.model, []
-        if model.serial in KERNELS:
+    def _extra_notes(self) -> list[str]:
+        spec, notes = self._record.spec, []
+        if spec.ratio.serial in KERNELS:
             notes.append(
                 "Kernel estimates are offered to match other programs. Their size is "
                 "far above 5% with autocorrelated errors: prefer serial='ar'."
             )
-        if model.serial == "ar":
+        if spec.ratio.serial == "ar":
             n_periods = int(np.median(self._panel.lengths))
             notes.append(
                 f"With {n_periods} periods the size holds for roots up to "
@@ -206,17 +153,17 @@ class HadriResults(PanelResults):
                 "and may be rejected."
             )
         if self.inference == "asymptotic":
-            if model._estimated:
+            if spec.plan.estimated:
                 notes.append(
                     "The asymptotic p-value ignores the search for dates, so it "
                     "rejects too rarely. inference='finite' allows for it."
                 )
-            if model.moments == "asymptotic":
+            if spec.moments == "asymptotic":
                 notes.append("Asymptotic moments over-reject unless T is well above N.")
             return notes
         kind = "exact"
-        if model._recipe.needs_calibration:
-            single = (model._search.n_breaks, model.serial) == (1, "none")
+        if spec.ratio.needs_calibration:
+            single = (spec.plan.search.n_breaks, spec.ratio.serial) == (1, "none")
             kind = "one break" if single else "simulated"
         if self.n_entities > TRUSTED[kind]:
             cause = (

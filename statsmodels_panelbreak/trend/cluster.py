@@ -6,7 +6,7 @@ import numpy as np
 
 from ..numerics.arrays import chunks, dot
 from ..numerics.resampling import Resampler
-from .paths import Trend
+from .paths import BreakingTrend
 
 N_FLIPS = 1999
 
@@ -14,7 +14,7 @@ N_FLIPS = 1999
 class Clustered:
     """The entities' residuals, with denominators that no sign flip changes."""
 
-    def __init__(self, trend: Trend, resid: np.ndarray) -> None:
+    def __init__(self, trend: BreakingTrend, resid: np.ndarray) -> None:
         self.trend, self.resid = trend, resid
         spread, self._squares = (
             np.zeros((len(trend.dates), trend.order, trend.order)),

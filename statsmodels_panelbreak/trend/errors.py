@@ -10,7 +10,7 @@ from ..numerics import autoregression as ar
 from ..numerics.arrays import chunks, cumulate, dot
 from ..numerics.designs import Design
 from ..numerics.resampling import Resampler, normals
-from .paths import Trend
+from .paths import BreakingTrend
 
 N_DRAWS, N_LIMIT_DRAWS = 1999, 19_999
 _LIMIT_LENGTH = 1000
@@ -22,10 +22,12 @@ _LARGEST_ROOT = 0.995
 _CAUTION = 0.7
 
 
-class Errors:
+class ErrorModel:
     """Stationary errors if ``c`` is None, and otherwise a root of 1 + c / T."""
 
-    def __init__(self, trend: Trend, c: float | None, resid: np.ndarray) -> None:
+    def __init__(
+        self, trend: BreakingTrend, c: float | None, resid: np.ndarray
+    ) -> None:
         self.trend, self.c, self.n_entities = trend, c, len(resid)
         self.total = resid.sum(axis=0) / np.sqrt(len(resid))  # the paper's z
         parts = [resid[rows] for rows in chunks(*resid.shape)]
@@ -54,7 +56,7 @@ class Errors:
     def limit(self, resampler: Resampler) -> np.ndarray:
         """Draws from a long series whose variance is known."""
         order, trim = self.trend.order, self.trend.trim
-        long = Trend(_LIMIT_LENGTH, order, trim)
+        long = BreakingTrend(_LIMIT_LENGTH, order, trim)
         variance = 1.0 if self.c is None else float(_LIMIT_LENGTH) ** 2
         n_draws = resampler.count(N_LIMIT_DRAWS)
 
@@ -104,7 +106,9 @@ class Errors:
         break from passing for noise.
         """
         trend, n = self.trend, self.trend.n_periods
-        inner = Trend(n - (self.c is not None), trend.order - (self.c == 0), trend.trim)
+        inner = BreakingTrend(
+            n - (self.c is not None), trend.order - (self.c == 0), trend.trim
+        )
 
         def shocks(z: np.ndarray) -> np.ndarray:
             if self.c is not None:
@@ -131,11 +135,11 @@ class Errors:
             _CAUTION,
         )
         pooled = float(self.variances.mean())
-        own = max(long_run(sample)[0], 1e-24 * pooled)
+        observed = max(long_run(sample)[0], 1e-24 * pooled)
 
         def draw(rng: np.random.Generator, size: int) -> np.ndarray:
             z = self._integrate(ar.colour(normals(rng, size, n), partials))
-            variance = pooled * long_run(shocks(z)) / own
+            variance = pooled * long_run(shocks(z)) / observed
             return trend.summarise(*trend.scaled(trend.design.remove(z), variance))
 
         return resampler.draw(draw, resampler.count(N_DRAWS), n)

@@ -23,7 +23,7 @@ def trend_search(order: int, trim: float) -> BreakSearch:
     return BreakSearch(Design(order, tuple(range(order + 1))), 1, trim, (least, least))
 
 
-class Trend:
+class BreakingTrend:
     """A polynomial trend over some periods, and the ways it could break."""
 
     def __init__(self, n_periods: int, order: int, trim: float) -> None:

@@ -2,25 +2,16 @@
 
 from __future__ import annotations
 
-from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from statsmodels.base.model import Model
 
-from ..base.diagnostics import Check, check_autocorrelation
-from ..base.results import Inference, PanelResults
-from ..base.tables import Breaks
-from ..numerics import autoregression as ar
-from ..numerics.arrays import chunks
-from ..numerics.designs import Design
-from ..numerics.detrend import detrend
-from ..numerics.diagnostics import lag_bias
+from ..base.record import Inference
+from ..base.results import PanelResults
 from ..report import plots
-from .paths import NAMES
-
-if TYPE_CHECKING:
-    from .emerson_kao import EmersonKaoTest
+from .record import TrendRecord
 
 
 class EmersonKaoResults(PanelResults):
@@ -42,131 +33,74 @@ class EmersonKaoResults(PanelResults):
 
     _headline = "mean_wald"
     _short_name = "Emerson-Kao"
+    _short_null = "stable slope"
     null_hypothesis = "The slope of the trend never changes."
     alternative_hypothesis = "The mean slope changes, at an unknown common date."
-    model: EmersonKaoTest
+    _record: TrendRecord
 
-    def __init__(self, model: EmersonKaoTest, inference: Inference) -> None:
-        values = model._trend.summarise(*model._paths)
-        super().__init__(model, dict(zip(NAMES, values, strict=True)), inference)
-        self.errors = model.errors
+    def __init__(self, model: Model, record: TrendRecord, inference: Inference) -> None:
+        super().__init__(model, record, inference)
+        self.errors = record.errors
 
     @property
     def wald_path(self) -> pd.Series:
         """The Wald statistic for a break after each candidate date."""
-        dates = self._panel.time.labels[np.array(self.model._trend.dates) - 1]
-        return pd.Series(self.model._paths[0], dates, name="wald", copy=True)
+        dates = self._panel.time.labels[np.array(self._record.trend.dates) - 1]
+        return pd.Series(self._record.paths[0], dates, name="wald", copy=True)
 
     @property
     def fluctuation_path(self) -> pd.Series:
         """The scaled gap between the slope up to each date and the overall slope."""
         dates = self._panel.time.labels[1:]
-        return pd.Series(self.model._paths[1], dates, name="fluctuation", copy=True)
-
-    @cached_property
-    def _fitted(self) -> tuple[np.ndarray, np.ndarray]:
-        dates = np.full((self.n_entities, 1), self.model._date)
-        return self.model._detrend(self._panel, dates)
-
-    @property
-    def _residuals(self) -> np.ndarray:
-        return self._fitted[0]
-
-    @cached_property
-    def _changes(self) -> dict[str, np.ndarray]:
-        date, n = self.model._date, len(self._panel.time)
-        ends = [0, date - 1, date, n - 1]
-        fitted = self._panel.values[:, ends] - self._residuals[:, ends]
-        before = (fitted[:, 1] - fitted[:, 0]) / (date - 1)
-        after = (fitted[:, 3] - fitted[:, 2]) / (n - date - 1)
-        return {
-            "level_change": self._fitted[1][:, 0, 0],
-            "slope_before": before,
-            "slope_after": after,
-            "slope_change": after - before,
-        }
-
-    def _breaks(self) -> Breaks:
-        means = {name: x.mean(keepdims=True) for name, x in self._changes.items()}
-        return Breaks(np.array([self.model._date - 1]), changes=means)
+        return pd.Series(self._record.paths[1], dates, name="fluctuation", copy=True)
 
     def _extremity(self) -> np.ndarray:
-        trend, resid = self.model._trend, self.model._resid
-        variances = np.maximum(self.model._errors.variances, 1e-300)
-        own = [
-            trend.summarise(*trend.scaled(resid[rows], variances[rows]))
-            for rows in chunks(len(resid), resid.shape[1])
-        ]
-        return np.concatenate(own)[:, NAMES.index(self._headline)]
+        return self._record.mean_wald_by_entity
 
-    def _own_columns(self) -> dict[str, Any]:
-        return {"statistic": self._extremity(), **self._changes}
+    def _entity_columns(self) -> dict[str, Any]:
+        return {"statistic": self._extremity(), **self._record.changes}
 
     def _default_series(self, rows: np.ndarray) -> list[plots.Series]:
         """The mean series first, for the test is about it."""
         if self.n_entities == 1:
             return self._series(rows)
-        mean, resid = self._panel.values.mean(axis=0), self._residuals.mean(axis=0)
-        first = plots.Series("mean of all", mean, mean - resid, [self.model._date - 1])
+        mean, resid = self._panel.values.mean(axis=0), self._record.resid.mean(axis=0)
+        first = plots.Series("mean of all", mean, mean - resid, [self._record.date - 1])
         return [first, *self._series(rows[:11])]
 
-    def _path(self, row: int) -> tuple[np.ndarray, np.ndarray, str]:
-        return (
-            np.array(self.model._trend.dates) - 1,
-            self.model._paths[0],
-            "Wald statistic",
-        )
+    def _serial_advice(self) -> str:
+        if self._record.error_model.c is None or self.inference == "bootstrap":
+            return ""
+        return "Their shocks should not be: use inference='bootstrap'."
 
-    @cached_property
-    def _checks(self) -> list[Check]:
-        model, advice = self.model, ""
-        resid, design = (
-            self._residuals / self._panel.scale[:, None],
-            model._trend.design,
-        )
-        if model._errors.c is not None:
-            resid = (
-                resid[:, 1:] - (1 + model._errors.c / resid.shape[1]) * resid[:, :-1]
-            )
-            design = Design(design.degree - 1, design.changes[:-1])
-            if self.inference != "bootstrap":
-                advice = "Their shocks should not be: use inference='bootstrap'."
-        fit = detrend(resid[:1], design, np.array([[model._date]]))
-        serial = check_autocorrelation(
-            resid, lag_bias(fit.bases), advice, two_sided=True
-        )
-        # Persistent series look correlated by chance, so CD needs their shocks.
-        shocks = ar.whiten(resid, ar.partial_correlations(ar.autocovariances(resid, 1)))
-        cure = "use inference='bootstrap'"
+    def _dependence_advice(self) -> str:
+        advice = super()._dependence_advice()
         if self.errors == "cluster":
-            cure += " with errors='stationary' or 'integrated'"
-        return [serial, *self._check_dependence(shocks, cure)]
+            advice += " with errors='stationary' or 'integrated'"
+        return advice
 
     def _title(self) -> str:
         return "Emerson-Kao test for a change in the trend"
 
-    def _short_null(self) -> str:
-        return "stable slope"
-
     def _specification(self) -> list[tuple[str, str]]:
-        order = self.model.order
+        order = self._record.trend.order
         errors = {
             "cluster": "any, clustered by entity",
             "stationary": "stationary, with a quadratic spectral long-run variance",
             "integrated": "random walks",
-            "local": f"a root of 1 + c / T, with c = {self.model.local_to_unity}",
+            "local": f"a root of 1 + c / T, with c = {self._record.error_model.c}",
         }
         trend = "linear trend" if order == 1 else f"polynomial trend of order {order}"
         return [
-            ("Model", f"{trend}; trim {self.model.trim:g}"),
+            ("Model", f"{trend}; trim {self._record.trend.trim:g}"),
             ("Errors", errors[self.errors]),
         ]
 
     def _conclusion(self) -> str:
         before, after = (
-            self._changes[f"slope_{x}"].mean() for x in ("before", "after")
+            self._record.changes[f"slope_{x}"].mean() for x in ("before", "after")
         )
-        date = self._panel.time.name(self.model._date - 1)
+        date = self._panel.time.name(self._record.date - 1)
         return self._verdict(
             f"By mean_wald, the trend changed: from {before:.3g} to {after:.3g} a "
             f"period after {date}. A shift in level alone can also reject, so compare "
@@ -174,7 +108,7 @@ class EmersonKaoResults(PanelResults):
             "By mean_wald, the data are consistent with a constant slope.",
         )
 
-    def _own_notes(self) -> list[str]:
+    def _extra_notes(self) -> list[str]:
         notes = []
         if self.errors == "stationary":
             notes.append(

@@ -3,6 +3,7 @@
 import gc
 import pickle
 import weakref
+from unittest.mock import Mock
 
 import joblib
 import numpy as np
@@ -13,7 +14,8 @@ from statsmodels.iolib.summary import Summary
 from support import long_frame
 
 import statsmodels_panelbreak as pb
-from statsmodels_panelbreak.numerics.resampling import CACHE
+from statsmodels_panelbreak.numerics import diagnostics, progress
+from statsmodels_panelbreak.numerics.resampling import CACHE, Resampler
 
 CASES = {
     "hadri": (pb.HadriTest, {"trend": "ct"}, "finite"),
@@ -31,6 +33,11 @@ CASES = {
     "emerson": (pb.EmersonKaoTest, {}, "finite"),
     "emerson sieve": (pb.EmersonKaoTest, {"errors": "integrated"}, "bootstrap"),
     "nunes": (pb.NunesRodriguesTest, {"period": 4}, "finite"),
+    "nunes pretest": (
+        pb.NunesRodriguesTest,
+        {"period": 4, "n_breaks": "pretest"},
+        "finite",
+    ),
     "hegy": (pb.HEGYTest, {"period": 3, "lags": 1}, "bootstrap"),
 }
 
@@ -142,6 +149,24 @@ def test_results_pickle_without_the_frame_or_the_environment(case, wide):
     assert str(pickle.loads(pickle.dumps(res.summary()))) == text
     gc.collect()
     assert alive() is None
+
+
+def test_only_fit_simulates_and_it_shows_one_bar(case, wide, monkeypatch):
+    CACHE.clear()
+    with monkeypatch.context() as patch:
+        patch.delattr(Resampler, "run")
+        model = case.test(wide, **case.options)
+    monkeypatch.setattr(progress, "tqdm", bar := Mock())
+    model.fit(case.inference, 99, progress=True)
+    assert bar.call_count == bar.return_value.close.call_count <= 1
+
+
+def test_a_summary_checks_dependence_once(wide, monkeypatch):
+    spy = Mock(wraps=diagnostics.cross_dependence)
+    monkeypatch.setattr(diagnostics, "cross_dependence", spy)
+    for test in (pb.HadriRaoTest, pb.HarrisTzavalisBreakTest):
+        test(wide).fit("finite", 19).summary()
+    assert spy.call_count == 2
 
 
 def test_bad_arguments(case, wide):

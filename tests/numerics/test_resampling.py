@@ -1,12 +1,15 @@
+import sys
 import time
 import tracemalloc
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 from scipy import stats
+from statsmodels.stats.multitest import multipletests
 
-from statsmodels_panelbreak.numerics import resampling
-from statsmodels_panelbreak.numerics.distributions import Pearson, Simulated
+from statsmodels_panelbreak.numerics import progress
+from statsmodels_panelbreak.numerics.distributions import Pearson, Simulated, holm
 from statsmodels_panelbreak.numerics.resampling import Cache, Resampler
 
 
@@ -18,7 +21,7 @@ def test_memory_does_not_grow_with_the_draws():
     peaks = []
     for count in (500, 20_000):
         tracemalloc.start()
-        Resampler(progress=False).draw(means, count, 1000)
+        Resampler().draw(means, count, 1000)
         peaks.append(tracemalloc.get_traced_memory()[1])
         tracemalloc.stop()
     assert peaks[1] < peaks[0] + 8 * 20_000 + 100_000
@@ -34,13 +37,36 @@ def test_the_cache_is_bounded_and_keeps_what_is_recent():
 
 
 @pytest.mark.parametrize(
-    ("progress", "patience", "shown"),
-    [(True, 60, True), (False, 0, False), (None, 60, False), (None, 0, True)],
+    ("wanted", "terminal", "patience", "shown"),
+    [
+        (True, False, 60, True),
+        (False, True, 0, False),
+        (None, True, 60, False),
+        (None, True, 0, True),
+        (None, False, 0, False),
+    ],
 )
-def test_only_long_runs_show_a_bar(progress, patience, shown, capsys, monkeypatch):
-    monkeypatch.setattr(resampling, "_PATIENCE", patience)
-    Resampler(progress=progress).draw(means, 10, 1000)
+def test_only_long_runs_on_a_terminal_show_a_bar(
+    wanted, terminal, patience, shown, capsys, monkeypatch
+):
+    monkeypatch.setattr(progress, "_PATIENCE", patience)
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: terminal)
+    with Resampler(progress=progress.Progress(wanted)) as resampler:
+        resampler.draw(means, 10, 1000)
     assert ("Simulating" in capsys.readouterr().err) == shown
+
+
+def test_a_notebook_is_watched(monkeypatch):
+    shell = SimpleNamespace(kernel=object())
+    monkeypatch.setitem(
+        sys.modules, "IPython", SimpleNamespace(get_ipython=lambda: shell)
+    )
+    assert progress.someone_is_watching()
+
+
+def test_holm_matches_statsmodels(rng):
+    pvalues = np.r_[rng.random(30) ** 4, 0.01, 0.01]
+    np.testing.assert_allclose(holm(pvalues), multipletests(pvalues, method="holm")[1])
 
 
 @pytest.mark.parametrize("n_jobs", [1, 2])

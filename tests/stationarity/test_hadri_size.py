@@ -3,11 +3,11 @@ import pytest
 from support import MODELS, assert_size, rates, reference
 
 from statsmodels_panelbreak import HadriRaoTest, HadriTest
+from statsmodels_panelbreak.calibration import stored
+from statsmodels_panelbreak.calibration.scenarios import simulate
 from statsmodels_panelbreak.numerics.search import BreakSearch
 from statsmodels_panelbreak.simulation import HadriRaoProcess
-from statsmodels_panelbreak.stationarity import stored
-from statsmodels_panelbreak.stationarity.ratio import Recipe, measure
-from statsmodels_panelbreak.stationarity.scenarios import simulate
+from statsmodels_panelbreak.stationarity.ratio import RatioOptions
 
 BOOTSTRAP = {"inference": "bootstrap", "n_resamples": 99}
 
@@ -115,9 +115,10 @@ def test_bootstrap_of_identical_entities_is_that_of_one(rng):
 
 @pytest.mark.parametrize("model", range(4))
 def test_the_stored_table_is_what_its_script_makes(model, rng):
-    fresh = stored.compute(model, 8)
-    measures = measure(rng.normal(size=(5000, 8)), fresh.recipe)
-    found = stored.look_up(fresh.recipe, 8).predict(measures)
+    options = RatioOptions(BreakSearch(stored.DESIGNS[model]), estimated=True)
+    fresh = stored.compute(options, 8)
+    measures = options.estimate(rng.normal(size=(5000, 8)), None, None)
+    found = stored.look_up(options, 8).predict(measures)
     np.testing.assert_allclose(
         found.mean(axis=0), fresh.predict(measures).mean(axis=0), atol=0.02
     )
@@ -138,5 +139,8 @@ def test_cd_equals_plm(g7):
 
 @pytest.mark.parametrize("size", [1, 2, 3])
 def test_a_tiny_last_chunk_of_draws(size):
-    recipe = Recipe(BreakSearch(stored.DESIGNS[3], 3), estimated=True)
-    assert simulate(np.random.default_rng(0), size, 40, recipe, 0).y.shape == (size, 40)
+    options = RatioOptions(BreakSearch(stored.DESIGNS[3], 3), estimated=True)
+    assert simulate(np.random.default_rng(0), size, 40, options, 0).y.shape == (
+        size,
+        40,
+    )

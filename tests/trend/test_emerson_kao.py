@@ -47,7 +47,7 @@ def test_direct_computation(order, errors, rng):
             1.2
             * np.pi
             * (np.abs(t[:, None] - t) + np.eye(n))
-            / (model._errors.lags + 1)
+            / (model._record.error_model.lags + 1)
         )
         weights = np.where(np.eye(n), 1, 3 * (np.sin(a) / a - np.cos(a)) / a**2)
         variance = np.trace(resid.T @ weights @ resid) / y.size

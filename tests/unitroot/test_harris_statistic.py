@@ -150,7 +150,9 @@ def test_the_limit_of_the_minimum(rng):
 
 def test_common_signs_see_the_entities_only_through_their_cross_products():
     model = HarrisTzavalisBreakTest(HarrisTzavalisProcess(5000, 12)(0))
-    assert [group.condensed.shape for group in model._sample.groups] == [(12, 12)]
+    assert [group.condensed.shape for group in model._record.sample.groups] == [
+        (12, 12)
+    ]
 
 
 @pytest.mark.parametrize(

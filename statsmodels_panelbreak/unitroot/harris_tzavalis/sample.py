@@ -8,8 +8,8 @@ from functools import cached_property, reduce
 
 import numpy as np
 
-from ..data.panel import Panel
-from ..numerics.arrays import chunks, condense
+from ...data.panel import Panel
+from ...numerics.arrays import chunks, condense
 from .regression import Paths, Span, Terms, moments, paths
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..base import options
+from ...base import options
 
 
 def ignored_shift_limit(

@@ -7,7 +7,7 @@ from scipy import sparse
 
 from ..numerics.arrays import chunks
 from .features import expand
-from .ratio import Recipe
+from .interface import Procedure
 
 # The weight on predicting single draws, beside 1 on the scenarios' means. Less
 # would remove more bias, at the price of a noisier null.
@@ -20,15 +20,15 @@ _WALK_EXCESS, _WALK_WEIGHT = 1, 0.1
 _SHAPE_DRAWS = 30_000
 
 
-def fit_cumulants(draws: np.ndarray, recipe: Recipe) -> np.ndarray:
+def fit_cumulants(draws: np.ndarray, procedure: Procedure) -> np.ndarray:
     """Coefficients for the mean, variance and skewness, and the typical variance.
 
     A draw is a row: its scenario (negative for a random walk), weight, response,
     a control whose mean is zero, then its description.
     """
-    mean = _fit_mean(draws, recipe)
+    mean = _fit_mean(draws, procedure)
     sample = draws[:_SHAPE_DRAWS]
-    x, weight = expand(sample[:, 4:].T, recipe), sample[:, 1] * (sample[:, 0] >= 0)
+    x, weight = expand(sample[:, 4:].T, procedure), sample[:, 1] * (sample[:, 0] >= 0)
     error = sample[:, 2] - mean.astype(np.float32) @ x
 
     def smooth(values: np.ndarray, penalty: float) -> np.ndarray:
@@ -42,7 +42,7 @@ def fit_cumulants(draws: np.ndarray, recipe: Recipe) -> np.ndarray:
     return np.column_stack([mean, variance, skew, np.full(len(mean), typical)])
 
 
-def _fit_mean(draws: np.ndarray, recipe: Recipe) -> np.ndarray:
+def _fit_mean(draws: np.ndarray, procedure: Procedure) -> np.ndarray:
     codes = np.maximum(draws[:, 0].astype(np.intp), -1) + 1  # 0 for random walks
     scenario = np.cumsum(np.bincount(codes) > 0)[codes] - 1
     weight, value, control = draws[:, 1:4].T
@@ -58,7 +58,7 @@ def _fit_mean(draws: np.ndarray, recipe: Recipe) -> np.ndarray:
 
     gram, sums = np.zeros((1, 1)), np.zeros((len(total), 1))
     for part in chunks(len(draws), 32):
-        x = np.vstack([expand(draws[part, 4:].T, recipe), value[part]])
+        x = np.vstack([expand(draws[part, 4:].T, procedure), value[part]])
         size = x.shape[1]
         members = sparse.csc_array(
             (weight[part], scenario[part], np.arange(size + 1)), (len(total), size)
@@ -70,7 +70,9 @@ def _fit_mean(draws: np.ndarray, recipe: Recipe) -> np.ndarray:
         return _solve(means.T @ (means * weights[:, None]) + _SHRINKAGE * gram, 0.5)
 
     weights = usual = precision * total
-    if not recipe.order and not (recipe.estimated and recipe.search.n_breaks > 1):
+    if not procedure.order and not (
+        procedure.estimated and procedure.search.n_breaks > 1
+    ):
         return solve(usual)
     # Near a unit root, or with several breaks, no function fits every scenario.
     # Err towards not rejecting, and away from explaining what random walks leave.

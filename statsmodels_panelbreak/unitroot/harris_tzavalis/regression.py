@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from ..numerics.arrays import chunks, cumulate, first_max, pick
-from ..numerics.designs import (
+from ...numerics.arrays import chunks, cumulate, first_max, pick
+from ...numerics.designs import (
     RAMP,
     STEP,
     Design,
@@ -20,8 +20,8 @@ from ..numerics.designs import (
     join,
     orthonormalize,
 )
-from ..numerics.resampling import CACHE
-from ..numerics.walks import walk_traces
+from ...numerics.resampling import CACHE
+from ...numerics.walks import walk_traces
 
 
 @dataclass(frozen=True)

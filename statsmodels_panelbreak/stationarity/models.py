@@ -5,9 +5,74 @@ from __future__ import annotations
 from typing import Any
 
 from ..base import options
-from ..base.breaks import broken_design
+from ..base.breaks import BreakMixin, BreakPlan, broken_design
+from ..base.fit import PanelTest
+from ..base.model import drop_until_testable, read
 from ..numerics.designs import TRENDS, Design
-from .model import HadriBase
+from ..numerics.resampling import Resampler
+from .inference import infer
+from .ratio import KERNELS, RatioOptions
+from .record import Specification, analyse
+from .results import HadriResults
+
+MAX_ORDER = 12
+
+
+class HadriBase(BreakMixin, PanelTest[HadriResults]):
+    """The mean of the entities' standardised KPSS ratios."""
+
+    _takes_regressors = True
+
+    def __init__(
+        self,
+        endog: Any,
+        exog: Any,
+        plan: BreakPlan,
+        *,
+        moments: str,
+        variance: str,
+        df_correction: bool,
+        serial: str,
+        lags: int | None,
+        demean: bool,
+        missing: str,
+    ) -> None:
+        self.moments = options.choice("moments", moments, ("exact", "asymptotic"))
+        self.variance = options.choice("variance", variance, ("individual", "pooled"))
+        self.df_correction = options.flag("df_correction", df_correction)
+        self.serial = options.choice("serial", serial, ("none", "ar", *KERNELS))
+        self.demean = options.flag("demean", demean)
+        if serial == "ar":
+            lags = 1 if lags is None else options.integer("lags", lags, 1, MAX_ORDER)
+            if (moments, variance) != ("exact", "individual"):
+                raise ValueError(
+                    "serial='ar' takes each entity's moments from its own "
+                    "autoregression, so it needs moments='exact' and "
+                    "variance='individual'. The kernels allow the others."
+                )
+        elif lags is not None:
+            lags = options.integer("lags", lags)
+            if serial == "none":
+                raise ValueError("lags needs serial='ar', 'bartlett' or 'qs'.")
+        self.lags = lags
+        spec = Specification(
+            plan=plan,
+            ratio=RatioOptions(plan.search, plan.estimated, serial, lags),
+            moments=moments,
+            variance=variance,
+            df_correction=self.df_correction,
+        )
+        self._record = drop_until_testable(
+            spec.refuse_short(read(endog, exog, missing), missing),
+            lambda panel: analyse(panel, spec, self.demean, missing),
+            missing,
+            self.demean,
+        )
+        super().__init__(self._record.panel, missing)
+
+    def _fit(self, inference: str, resampler: Resampler) -> HadriResults:
+        record = self._record
+        return HadriResults(self, record, infer(record, inference, resampler))
 
 
 class HadriTest(HadriBase):
@@ -82,9 +147,18 @@ class HadriTest(HadriBase):
         missing: str = "raise",
     ) -> None:
         self.trend = options.choice("trend", trend, ("c", "ct"))
-        self._set_breaks(Design(TRENDS[trend]), None, 0, 0.15)
-        self._set_options(moments, variance, df_correction, serial, lags, demean)
-        self._build(endog, exog, missing)
+        super().__init__(
+            endog,
+            exog,
+            self._plan_breaks(Design(TRENDS[trend])),
+            moments=moments,
+            variance=variance,
+            df_correction=df_correction,
+            serial=serial,
+            lags=lags,
+            demean=demean,
+            missing=missing,
+        )
 
 
 class HadriRaoTest(HadriBase):
@@ -163,11 +237,18 @@ class HadriRaoTest(HadriBase):
             "n_breaks", n_breaks, ("bic", "lwz")
         )
         self.max_breaks = options.integer("max_breaks", max_breaks, 0, 50)
-        if isinstance(count, str):
-            self._set_breaks(
-                design, break_dates, self.max_breaks, trim, criterion=count
-            )
-        else:
-            self._set_breaks(design, break_dates, count, trim)
-        self._set_options(moments, variance, df_correction, serial, lags, demean)
-        self._build(endog, exog, missing)
+        most, rule = (
+            (self.max_breaks, count) if isinstance(count, str) else (count, None)
+        )
+        super().__init__(
+            endog,
+            exog,
+            self._plan_breaks(design, break_dates, most, trim, criterion=rule),
+            moments=moments,
+            variance=variance,
+            df_correction=df_correction,
+            serial=serial,
+            lags=lags,
+            demean=demean,
+            missing=missing,
+        )

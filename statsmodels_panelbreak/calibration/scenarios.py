@@ -11,7 +11,7 @@ from ..numerics.arrays import distinct_rows
 from ..numerics.designs import STEP
 from ..numerics.resampling import normals, signs
 from ..numerics.search import BreakSearch
-from .ratio import Recipe
+from .interface import Procedure
 
 # Break sizes, as t-ratios. Three more grades rise geometrically from these, up to a
 # break so large that its date is certain.
@@ -40,22 +40,26 @@ class Sample(NamedTuple):
 
 
 def simulate(
-    rng: np.random.Generator, size: int, n_periods: int, recipe: Recipe, n_exog: int
+    rng: np.random.Generator,
+    size: int,
+    n_periods: int,
+    procedure: Procedure,
+    n_exog: int,
 ) -> Sample:
     """Draw series from all the scenarios."""
     # Normals are the dearest part, and new signs make the scores uncorrelated.
     noise = normals(rng, -(-size // _REUSE), n_periods)
     y = (noise * signs(rng, _REUSE, 1, n_periods)).reshape(-1, n_periods)[:size]
     scenario = np.zeros(size, dtype=np.int64)
-    if recipe.order:
-        partials, scenario = _persistence(rng, size, n_periods, recipe.order)
+    if procedure.order:
+        partials, scenario = _persistence(rng, size, n_periods, procedure.order)
         y = ar.colour(y, partials)
         # Breaks are sized against the shocks, or a walk would hardly move.
         y /= np.sqrt(np.prod(1 - partials**2, axis=1))[:, None]
-    most = recipe.search.most(n_periods, n_exog) if recipe.estimated else 0
+    most = procedure.search.most(n_periods, n_exog) if procedure.estimated else 0
     sample = Sample(y, scenario * _KINDS, np.zeros((size, most), dtype=np.intp))
     if most:
-        _add_breaks(rng, sample, recipe)
+        _add_breaks(rng, sample, procedure)
     return sample
 
 
@@ -84,8 +88,8 @@ def _persistence(
     return np.column_stack([first, later]), np.where(walk, -1, scenario)
 
 
-def _add_breaks(rng: np.random.Generator, sample: Sample, recipe: Recipe) -> None:
-    (y, scenario, clear_dates), search = sample, recipe.search
+def _add_breaks(rng: np.random.Generator, sample: Sample, procedure: Procedure) -> None:
+    (y, scenario, clear_dates), search = sample, procedure.search
     most = clear_dates.shape[1]
     n_periods, kinds = y.shape[1], search.design.changes
     odds = 1 / np.arange(1, most + 1) if search.criterion else np.ones(most)
@@ -120,7 +124,7 @@ def _add_breaks(rng: np.random.Generator, sample: Sample, recipe: Recipe) -> Non
             strongest = grades.max(axis=2)
             first, second = strongest.min(axis=1), strongest.max(axis=1) // 3
             second += 3 * (changes[:, 0, -1] * changes[:, 1, -1] > 0)  # the same way
-        if recipe.order:
+        if procedure.order:
             level = first if count == 1 else first // 2
             scenario[rows] += (count * 10 + level) * 10 + (
                 second // 3 if count == 1 else second

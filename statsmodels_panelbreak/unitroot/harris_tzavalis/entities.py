@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
-from ..data.panel import Panel
-from ..numerics.arrays import dot
-from ..numerics.designs import Design, residuals
-from ..numerics.diagnostics import lag_bias
-from ..numerics.walks import walk_traces
+from ...data.panel import Panel
+from ...numerics.arrays import dot
+from ...numerics.designs import Design, residuals
+from ...numerics.diagnostics import lag_bias
+from ...numerics.walks import walk_traces
 from .regression import moments
 from .sample import Sample
 
@@ -20,9 +21,9 @@ def _regressions(
 ) -> Iterator[tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]]:
     """Rows, their basis, and the lag and difference net of it, in their own scale."""
     for group in sample.groups:
-        basis = sample.terms.decompose(group.span.length, dates[None] - group.start)[0][
-            0
-        ]
+        (basis,), _ = sample.terms.decompose(
+            group.span.length, dates[None] - group.start
+        )
         basis = basis[basis.any(axis=1)]
         for rows in group.parts():
             lag, difference = group.span.variables(
@@ -31,10 +32,17 @@ def _regressions(
             yield rows, basis, residuals(lag, basis), residuals(difference, basis)
 
 
-def own_statistics(
-    panel: Panel, sample: Sample, dates: np.ndarray
-) -> dict[str, np.ndarray]:
-    """Each entity's own rho and Z, the spread of its regression, and `lag_bias`."""
+class EntityFits(NamedTuple):
+    """Each entity's rho and Z, its lag's sum of squares, and its `lag_bias`."""
+
+    rho: np.ndarray
+    z: np.ndarray
+    lag_squares: np.ndarray
+    lag_bias: np.ndarray
+
+
+def fit_entities(panel: Panel, sample: Sample, dates: np.ndarray) -> EntityFits:
+    """Run the autoregression on each entity alone."""
     rho, z, spread, bias = np.empty((4, len(panel)))
     for rows, basis, lag, difference in _regressions(panel, sample, dates):
         squares = dot(lag, lag)
@@ -42,7 +50,7 @@ def own_statistics(
         mean, variance = moments(walk_traces(basis))
         rho[rows], z[rows] = 1 + slope, (slope - mean) / np.sqrt(variance)
         spread[rows], bias[rows] = squares, lag_bias(basis)
-    return {"rho": rho, "statistic": z, "spread": spread, "lag_bias": bias}
+    return EntityFits(rho, z, spread, bias)
 
 
 def residuals_at(

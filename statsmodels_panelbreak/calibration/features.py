@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from .ratio import Measures, Recipe
+from .interface import Estimates, Procedure
 
 _STRENGTH_KNOTS = np.array([1, 1.7, 2.3, 2.9, 3.6, 4.5, 6, 9, 16, 50])
 _JUMP_KNOTS = np.array([0.1, 0.4, 0.9, 1.6, 2.6, 4, 7])
@@ -15,29 +15,28 @@ _STEP_ELSEWHERE = np.array([3, 4.5, 7])
 _PERSISTENCE_KNOTS = np.array([-0.7, -0.35, 0, 0.25, 0.45, 0.6, 0.72, 0.82, 0.9, 0.96])
 
 
-def describe(measures: Measures, recipe: Recipe, n_periods: int) -> np.ndarray:
+def describe(estimates: Estimates, procedure: Procedure, n_periods: int) -> np.ndarray:
     """Reduce each series to a column of a few numbers.
 
     They are: how much of the low frequencies its design absorbs; its partial
     autocorrelations and largest steps; and each break's strength, jump and
     place, from 0 if a regime is as short as allowed to 1 in the middle.
     """
-    full = 1 / 15 if recipe.search.design.degree else 1 / 6
-    rows = [np.log(measures["cumulants"][:, :1] / full)]
-    if recipe.order:
-        rows.append(measures["partials"])
-        if recipe.estimated:
-            rows.append(measures["steps"])
-    if recipe.estimated:
-        width = recipe.search.n_breaks  # whatever the length has room for
+    rows = [estimates.absorbed[:, None]]
+    if procedure.order:
+        rows.append(estimates.partials)
+        if procedure.estimated:
+            rows.append(estimates.steps)
+    if procedure.estimated:
+        width = procedure.search.n_breaks  # whatever the length has room for
         dates, strength, jump = (
             np.pad(x, ((0, 0), (0, width - x.shape[1])))
-            for x in (measures["dates"], measures["strength"], measures["jump"])
+            for x in (estimates.dates, estimates.strength, estimates.jump)
         )
         edges = np.where(dates > 0, dates, n_periods)
         regimes = np.diff(edges, prepend=0, append=n_periods)
         shorter = np.minimum(regimes[:, :-1], regimes[:, 1:])
-        least = recipe.search.shortest(n_periods)
+        least = procedure.search.shortest(n_periods)
         place = np.log(np.maximum(shorter, least) / least)
         place /= max(np.log(n_periods / 2 / least), 0.1)
         rows += [strength, jump, np.where(dates > 0, place, -1)]
@@ -55,17 +54,17 @@ def _products(a: np.ndarray, b: np.ndarray) -> np.ndarray:
     return (a[:, None] * b).reshape(-1, a.shape[-1])
 
 
-def expand(summary: np.ndarray, recipe: Recipe) -> np.ndarray:
+def expand(summary: np.ndarray, procedure: Procedure) -> np.ndarray:
     """Features by series, the constant first."""
     summary = summary.astype(np.float32)
     one, absorbed = np.ones_like(summary[0]), summary[0]
-    partials, breaks = summary[1 : 1 + recipe.order], summary[1 + recipe.order :]
-    if recipe.order and recipe.estimated:
+    partials, breaks = summary[1 : 1 + procedure.order], summary[1 + procedure.order :]
+    if procedure.order and procedure.estimated:
         steps, breaks = breaks[:2], breaks[2:]
     features = [np.stack([one, absorbed, absorbed**2])]
     strength, jump, place = breaks.reshape(3, len(breaks) // 3, len(one))
     turns, jump = np.sign(jump[1:] * jump[:-1]), np.abs(jump)
-    if recipe.order:
+    if procedure.order:
         total = np.arctanh(partials).sum(axis=0)
         strength = strength * np.exp(-total)  # now against the long-run deviation
         traits = [one, absorbed]

@@ -4,10 +4,47 @@ from __future__ import annotations
 
 from typing import Any
 
-from ..base import options
-from ..base.breaks import broken_design
-from ..numerics.designs import TRENDS, Design
-from .model import MARGINS, HarrisTzavalisBase
+from ...base import options
+from ...base.breaks import BreakMixin, BreakPlan, broken_design
+from ...base.fit import PanelTest
+from ...base.model import drop_until_testable, read
+from ...numerics.designs import TRENDS, Design
+from ...numerics.resampling import Resampler
+from .inference import infer
+from .record import MARGINS, Specification, analyse, refuse_short
+from .regression import Terms
+from .results import HarrisTzavalisResults
+
+
+class HarrisTzavalisBase(BreakMixin, PanelTest[HarrisTzavalisResults]):
+    """The pooled autoregressive coefficient, less its bias under a unit root."""
+
+    def __init__(
+        self,
+        endog: Any,
+        plan: BreakPlan,
+        *,
+        demean: bool,
+        missing: str,
+        break_method: str = "ssr",
+        null_break: bool = True,
+    ) -> None:
+        self.break_method = options.choice("break_method", break_method, ("ssr", "min"))
+        self.null_break = options.flag("null_break", null_break)
+        self.demean = options.flag("demean", demean)
+        terms = Terms.absorbing(plan.search.design, self.null_break)
+        spec = Specification(plan, terms, break_method)
+        self._record = drop_until_testable(
+            refuse_short(read(endog, None, missing), spec, missing),
+            lambda panel: analyse(panel, spec, self.demean, missing),
+            missing,
+            self.demean,
+        )
+        super().__init__(self._record.panel, missing)
+
+    def _fit(self, inference: str, resampler: Resampler) -> HarrisTzavalisResults:
+        record = self._record
+        return HarrisTzavalisResults(self, record, infer(record, inference, resampler))
 
 
 class HarrisTzavalisTest(HarrisTzavalisBase):
@@ -57,9 +94,8 @@ class HarrisTzavalisTest(HarrisTzavalisBase):
         missing: str = "raise",
     ) -> None:
         self.trend = options.choice("trend", trend, TRENDS)
-        self.demean = options.flag("demean", demean)
-        self._set_breaks(Design(TRENDS[trend]), None, 0, 0.15, MARGINS)
-        self._build(endog, missing)
+        plan = self._plan_breaks(Design(TRENDS[trend]), margins=MARGINS)
+        super().__init__(endog, plan, demean=demean, missing=missing)
 
 
 class HarrisTzavalisBreakTest(HarrisTzavalisBase):
@@ -131,8 +167,11 @@ class HarrisTzavalisBreakTest(HarrisTzavalisBase):
         design = broken_design(trend, break_in)
         self.trend, self.break_in = trend, break_in
         self.n_breaks = options.integer("n_breaks", n_breaks)
-        self.break_method = options.choice("break_method", break_method, ("ssr", "min"))
-        self.null_break = options.flag("null_break", null_break)
-        self.demean = options.flag("demean", demean)
-        self._set_breaks(design, break_dates, self.n_breaks, trim, MARGINS)
-        self._build(endog, missing)
+        super().__init__(
+            endog,
+            self._plan_breaks(design, break_dates, self.n_breaks, trim, MARGINS),
+            demean=demean,
+            missing=missing,
+            break_method=break_method,
+            null_break=null_break,
+        )

@@ -7,10 +7,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..numerics.arrays import chunks, first_max
-from ..numerics.designs import RAMP, residuals
-from ..numerics.resampling import Resampler, normals, signs
-from ..numerics.walks import lag_sum, lead_sum
+from ...numerics.arrays import chunks, first_max
+from ...numerics.designs import RAMP, residuals
+from ...numerics.resampling import Resampler, normals, signs
+from ...numerics.walks import lag_sum, lead_sum
 from .sample import Group, Sample
 
 N_FLIPS = 1999
@@ -18,7 +18,7 @@ _LIMIT_DRAWS = 99_999
 _MOST_LIMIT_WORK = 1e12
 
 
-class Resampling:
+class ResampledDifferences:
     """Rebuilds the series from their own differences, and repeats the procedure."""
 
     def __init__(self, sample: Sample, method: str) -> None:
@@ -57,7 +57,7 @@ class Resampling:
         pairs = zip(self.sample.groups, data, strict=True)
         return max(group.span.cells(len(x)) for group, x in pairs)
 
-    def own_signs(self, resampler: Resampler, demeaned: bool) -> np.ndarray:
+    def entity_signs(self, resampler: Resampler, demeaned: bool) -> np.ndarray:
         """A sign for each entity and period: exact for independent entities."""
         data = []
         for group in self.sample.groups:
@@ -99,8 +99,8 @@ class Resampling:
                 order[:, block] = rng.permuted(order[:, block], axis=1)
 
             def rebuild(group: Group, x: np.ndarray) -> np.ndarray:
-                own = order[:, self._periods(group)] - group.start + 1
-                return x[:, np.insert(own, 0, 0, axis=1)].swapaxes(0, 1)
+                taken = order[:, self._periods(group)] - group.start + 1
+                return x[:, np.insert(taken, 0, 0, axis=1)].swapaxes(0, 1)
 
             return self.sample.run(map(rebuild, groups, data)).statistic(self.method)
 

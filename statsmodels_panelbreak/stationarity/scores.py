@@ -9,6 +9,7 @@ import numpy as np
 
 from ..numerics.arrays import chunks, distinct_rows
 from ..numerics.designs import Design
+from ..numerics.distributions import Pearson
 from ..numerics.search import by_count
 from .moments import cumulants, limits
 from .ratio import Measures
@@ -47,9 +48,34 @@ class Scores:
         return float(self.weights @ self.value + self.offset)
 
     @property
-    def own(self) -> np.ndarray:
+    def standardised(self) -> np.ndarray:
         """Each entity's standardised value."""
         return (self.value - self.mean) / self.sd
+
+    def entity_nulls(self, response_cumulants: np.ndarray) -> Pearson:
+        """The distribution of every entity's value, as arrays of parameters."""
+        mean, variance, third = response_cumulants.T
+        return Pearson(
+            self.origin + self.unit * mean,
+            self.unit * np.sqrt(variance),
+            third / variance**1.5,
+        )
+
+    def panel_null(self, entity_nulls: Pearson, demeaned: bool) -> Pearson:
+        """Z's distribution, from the summed cumulants of independent entities.
+
+        Pooled weights may be held fixed, for a ratio is independent of the sum of
+        squares that scales it.
+        """
+        spread = self.weights * entity_nulls.sd
+        variance, third = spread @ spread, entity_nulls.skew @ spread**3
+        if demeaned:
+            # Entities are then correlated by -1 / (N - 1), as if one were fewer.
+            lost = len(spread) / (len(spread) - 1)
+            variance, third = variance * lost, third * lost**2
+        mean = self.weights @ entity_nulls.mean + self.offset
+        skew = third / variance**1.5
+        return Pearson(float(mean), float(np.sqrt(variance)), float(skew))
 
 
 def plain_scores(
@@ -65,27 +91,27 @@ def plain_scores(
     the variances, ``pooled_scale`` gives each entity's unit of measurement.
     """
     count = len(lengths)
-    divisor = measures["df"] if df_correction else lengths
-    inflation, factor = measures.get("inflation", 1.0), divisor / lengths
-    ratio = measures["ratio"] * factor / inflation
-    origin = factor * measures["cumulants"][:, 0]
-    unit = factor * np.sqrt(measures["cumulants"][:, 1])
+    divisor = measures.df if df_correction else lengths
+    inflation, factor = measures.kernel_factor, divisor / lengths
+    ratio = measures.ratio * factor / inflation
+    origin = factor * measures.cumulants[:, 0]
+    unit = factor * np.sqrt(measures.cumulants[:, 1])
     mean, sd = origin, unit
     if asymptotic is not None:
-        mean, variance = _limits(asymptotic, measures["dates"], lengths).T
+        mean, variance = _limits(asymptotic, measures.dates, lengths).T
         sd = np.sqrt(variance)
     if pooled_scale is None:
         weights = 1 / (sd * math.sqrt(count))
         return Scores(ratio, ratio, mean, sd, origin, unit, weights, -weights @ mean)
 
-    squares = measures["ssr"] * inflation * (pooled_scale / pooled_scale.max()) ** 2
+    squares = measures.ssr * inflation * (pooled_scale / pooled_scale.max()) ** 2
     shares = squares / divisor / (count * squares.sum() / divisor.sum())
     if asymptotic is not None:
         centre, spread = mean.mean(), math.sqrt(np.mean(sd**2) / count)
     else:
         # The pooled ratio is again one of quadratic forms, over all entities.
-        g = (measures["traces"] / lengths[:, None] ** np.arange(1.0, 4)).sum(axis=0)
-        first, second, _ = cumulants(g, float(measures["df"].sum()))
+        g = (measures.traces / lengths[:, None] ** np.arange(1.0, 4)).sum(axis=0)
+        first, second, _ = cumulants(g, float(measures.df.sum()))
         centre, spread = first * divisor.mean(), math.sqrt(second) * divisor.mean()
     return Scores(
         ratio, ratio, mean, sd, origin, unit, shares / spread, -centre / spread
@@ -94,7 +120,7 @@ def plain_scores(
 
 def autoregressive_scores(measures: Measures, fitted: np.ndarray) -> Scores:
     """Standardise the log ratios by their cumulants under the fitted errors."""
-    ratio, origin = measures["ratio"], np.log(measures["cumulants"][:, 0])
+    ratio, origin = measures.ratio, np.log(measures.cumulants[:, 0])
     mean, sd = origin + fitted[:, 0], np.sqrt(fitted[:, 1])
     weights = 1 / (sd * math.sqrt(len(sd)))
     unit = np.ones_like(sd)
@@ -107,6 +133,6 @@ def _limits(design: Design, dates: np.ndarray, lengths: np.ndarray) -> np.ndarra
     distinct, which = distinct_rows(np.column_stack([lengths, dates]))
     moments = np.empty((len(distinct), 2))
     for part in chunks(len(distinct), 100):
-        for rows, own in by_count(distinct[part, 1:]):
-            moments[part][rows] = limits(design, own / distinct[part][rows, :1])
+        for rows, at in by_count(distinct[part, 1:]):
+            moments[part][rows] = limits(design, at / distinct[part][rows, :1])
     return moments[which]

@@ -1,0 +1,112 @@
+"""Each entity's p-values, and their combination for a panel."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..base.breaks import blocks
+from ..base.record import Inference
+from ..numerics.distributions import Null, Pearson, Simulated
+from ..numerics.resampling import Resampler
+from . import null
+from .frequencies import tails
+from .procedure import Outcome, sup_wald
+from .record import SeasonalRecord
+
+_SOURCES = {
+    "finite": "seasonal random walks of this length, tested by the same rules",
+    "asymptotic": "long seasonal random walks, without lags",
+    "bootstrap": "sieve resamples of the residuals, tested by the same rules",
+}
+_PRETEST_LEVEL = 0.05
+# Entities that share draws share their error, so many entities need more.
+_DRAWS_PER_ENTITY, _MOST_SHARED_DRAWS = 20, 199_999
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class SeasonalInference(Inference):
+    """Adds the p-values, entities by statistics, and the fewest draws behind any."""
+
+    entity_pvalues: np.ndarray
+    n_draws: int
+
+
+def apply_pretest(record: SeasonalRecord, resampler: Resampler) -> SeasonalRecord:
+    """Keep a break only for the entities in which the sup-Wald test finds one."""
+    if record.without_break is None:
+        return record
+    spec, pretest = record.spec, np.empty((2, len(record.panel)))
+    for rows, y, _ in blocks(record.panel):
+        n_periods = y.shape[1]
+        wald = sup_wald(y, spec.period, spec.plan.search.candidates(n_periods))
+        distribution = null.pretest_null(
+            spec.procedure(n_periods), n_periods, resampler
+        )
+        pretest[:, rows] = wald, distribution.pvalue(wald)
+    broken = pretest[1] <= _PRETEST_LEVEL
+    pairs = zip(record.outcome, record.without_break, strict=True)
+    return replace(
+        record,
+        date_rules=record.date_rules * broken,
+        outcome=Outcome(*(np.where(broken, a.T, b.T).T for a, b in pairs)),
+        without_break=None,
+        pretest=pretest,
+    )
+
+
+def infer(record: SeasonalRecord, kind: str, resampler: Resampler) -> SeasonalInference:
+    """One series' null distributions, or Fisher's combination of several."""
+    kind = "finite" if kind == "auto" else kind
+    statistics, sides = record.outcome.statistics, tails(record.spec.period)
+    pvalues, counts = np.empty(statistics.shape), []
+    nulls: list[Null] = []
+    for rows, draws in _draws(record, kind, resampler):
+        nulls = list(map(Simulated, draws.T, sides.values()))
+        for j, distribution in enumerate(nulls):
+            pvalues[rows, j] = distribution.pvalue(statistics[rows, j])
+        counts.append(len(draws))
+    values, how = statistics[0], f"{min(counts):,} {_SOURCES[kind]}"
+    if len(pvalues) > 1:
+        values = -2 * np.log(pvalues).sum(axis=0)
+        nulls = [Pearson.chi_square(2 * len(pvalues))] * len(sides)
+        how = f"Fisher's combination of the entities' p-values, each from {how}"
+    return SeasonalInference(
+        kind=kind,
+        statistics=dict(zip(sides, values, strict=True)),
+        nulls=dict(zip(sides, nulls, strict=True)),
+        description=how,
+        entity_pvalues=pvalues,
+        n_draws=min(counts),
+    )
+
+
+def _draws(
+    record: SeasonalRecord, kind: str, resampler: Resampler
+) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    """Rows of entities, and draws of their statistics under the null."""
+    outcome = record.outcome
+    for rows, procedure, n_periods, rule in record.groups():
+        if kind != "bootstrap":
+            usual = max(null.N_DRAWS, _DRAWS_PER_ENTITY * len(rows) - 1)
+            usual = null.default_draws(procedure, rule, min(usual, _MOST_SHARED_DRAWS))
+            simulate = null.finite if kind == "finite" else null.asymptotic
+            count = resampler.count(usual)
+            yield rows, simulate(procedure, n_periods, rule, count, resampler)
+            continue
+        count = resampler.count(null.default_draws(procedure, rule, null.N_BOOTSTRAP))
+        resid, coefs = record.regressions
+        ordered = rows[np.argsort(outcome.statistics[rows, -1], kind="stable")]
+        for rank, row in enumerate(ordered):  # each entity has its own process
+            draws = null.bootstrap(
+                procedure,
+                n_periods,
+                rule,
+                resid[row][~np.isnan(resid[row])],
+                coefs[row, : outcome.lags[row]],
+                count,
+                resampler.branch(n_periods, rule + 1, rank),
+            )
+            yield np.array([row]), draws

@@ -1,0 +1,172 @@
+"""From a panel to each entity's dates, residuals and KPSS ratio."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ..base.breaks import BreakPlan, blocks, regressors
+from ..base.diagnostics import Findings, examine
+from ..base.model import refuse_exact_fits
+from ..base.record import DatePath, Record
+from ..base.tables import Breaks
+from ..data import checks
+from ..data.panel import Panel, group_rows
+from ..numerics import autoregression as ar
+from ..numerics.batches import gather
+from ..numerics.search import by_count, rows_of
+from .ratio import Measures, RatioOptions, measure
+
+
+@dataclass(frozen=True, kw_only=True)
+class Specification:
+    """What defines Z: the breaks, each entity's ratio, and how ratios are scaled."""
+
+    plan: BreakPlan
+    ratio: RatioOptions
+    moments: str
+    variance: str
+    df_correction: bool
+
+    def shortest(self, panel: Panel, n_breaks: Any) -> np.ndarray:
+        """The periods needed for the ratio to vary, and the options to work."""
+        size = self.plan.search.design.size(n_breaks) + len(panel.exog_names)
+        spare = 2 + (np.asarray(n_breaks) > 0)
+        if order := self.ratio.order:
+            spare = spare + 3 * order + 2
+        needed = np.maximum(size + spare, (self.ratio.lags or 0) + 2)
+        return np.maximum(needed, 2 * (n_breaks + 1))
+
+    def refuse_short(self, panel: Panel, missing: str) -> Panel:
+        """Refuse or drop entities with too few periods for what is estimated."""
+        plan, search = self.plan, self.plan.search
+        plan.check_room(int(panel.lengths.max()))
+        fixed = plan.estimated and search.criterion is None
+        needed = self.shortest(panel, search.n_breaks if fixed else 0)
+        panel = checks.check_lengths(panel, needed, missing)
+        return plan.refuse_crowded(panel, missing) if fixed else panel
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class HadriRecord(Record):
+    """What was asked for, and the `Measures` of every entity."""
+
+    spec: Specification
+    measures: Measures
+
+    @cached_property
+    def _fit(self) -> tuple[np.ndarray, np.ndarray]:
+        return self.spec.plan.detrend(self.panel, self.measures.dates)
+
+    @property
+    def resid(self) -> np.ndarray:
+        """Residuals from each entity's broken trend and regressors."""
+        return self._fit[0]
+
+    @cached_property
+    def shocks(self) -> np.ndarray:
+        """The residuals in each entity's scale, less any fitted autoregression."""
+        panel = self.panel
+        shocks = self.resid / panel.scale[:, None]
+        for rows in group_rows(panel.lengths) if self.spec.ratio.order else ():
+            resid = panel.own_periods(shocks, rows)
+            panel.place(shocks, rows, ar.whiten(resid, self.measures.partials[rows]))
+        return shocks
+
+    @cached_property
+    def breaks(self) -> Breaks:
+        """Each entity's dates and changes, with intervals for estimated dates."""
+        plan = self.spec.plan
+        intervals = self._intervals() if plan.estimated else ()
+        return Breaks.of_entities(
+            self.panel, plan.search.design, self.measures.dates, self._fit[1], intervals
+        )
+
+    def _intervals(self) -> list[np.ndarray]:
+        measures, dates = self.measures, self.measures.dates
+        variance = measures.ssr / measures.df * measures.kernel_factor
+        variance *= np.maximum(ar.long_run_ratio(measures.partials), 1)
+        ends = [np.zeros_like(dates), np.zeros_like(dates), np.zeros(dates.shape, bool)]
+        for rows, y, exog in blocks(self.panel):
+            for part, at in by_count(dates[rows]):
+                found = self.spec.plan.search.intervals(
+                    y[part], rows_of(exog, part), at, variance[rows[part]]
+                )
+                for target, values in zip(ends, found, strict=True):
+                    target[rows[part], : at.shape[1]] = values
+        return ends
+
+    def date_path(self, row: int) -> DatePath:
+        """The fit of a single break at each of one entity's candidate dates."""
+        panel, search, rows = self.panel, self.spec.plan.search, np.array([row])
+        y = panel.scaled(rows)
+        dates = search.candidates(y.shape[1])
+        if not dates:
+            raise ValueError(f"{panel.who(row)} is too short for trim={search.trim}.")
+        none = np.empty((1, 0), dtype=np.intp)
+        ssr, gains = search.profile(y, regressors(panel, rows), none, dates)
+        return DatePath(
+            np.array(dates) + panel.start[row] - 1,
+            1 - gains[0] / ssr[0],
+            "Share of the sum of squares left by one break",
+        )
+
+    @cached_property
+    def findings(self) -> Findings:
+        """Checks on the first lag that is not fitted, and on the shocks."""
+        order = self.spec.ratio.order
+        return examine(
+            self.resid / self.panel.scale[:, None],
+            self.measures.lag_bias,
+            self.demeaned,
+            shocks=self.shocks if order else None,
+            lag=order + 1,
+        )
+
+
+def analyse(
+    panel: Panel, spec: Specification, demeaned: bool, missing: str
+) -> HadriRecord | Panel:
+    """The record, or the panel less the entities that cannot be tested."""
+    kept, dates = spec.plan.dates_by_entity(panel, missing)
+    if kept is panel and dates is not None:
+        needed = spec.shortest(panel, np.count_nonzero(dates, axis=1))
+        kept = checks.check_lengths(panel, needed, missing)
+    if kept is not panel:
+        return kept
+    measures = measure_panel(panel, spec.ratio, dates)
+
+    def reason(row: int) -> str:
+        if measures.singular[row]:
+            return (
+                f"has regressors that are collinear from {panel.span(row)}, with "
+                "each other or with the constant, trend or breaks"
+            )
+        return f"is too short for its breaks: it has {panel.lengths[row]} periods"
+
+    kept = panel.exclude(measures.untestable, reason, missing)
+    if kept is panel:
+        kept = refuse_exact_fits(panel, measures.ssr, missing)
+    if kept is not panel:
+        return kept
+    return HadriRecord(panel=panel, demeaned=demeaned, spec=spec, measures=measures)
+
+
+def measure_panel(
+    panel: Panel, options: RatioOptions, dates: np.ndarray | None
+) -> Measures:
+    """Measure every entity, at these dates or else at estimated ones."""
+    search, n_exog = options.search, len(panel.exog_names)
+    most = max(search.most(int(n), n_exog) for n in np.unique(panel.lengths))
+
+    def part(rows: np.ndarray, y: np.ndarray, exog: np.ndarray | None) -> Measures:
+        if dates is not None:
+            return measure(y, options, dates[rows], exog)
+        found = search.find(y, exog)
+        padded = np.pad(found, ((0, 0), (0, most - found.shape[1])))
+        return measure(y, options, padded, exog)
+
+    return gather(len(panel), ((block[0], part(*block)) for block in blocks(panel)))

@@ -1,0 +1,1 @@
+"""Harris and Tzavalis's test, without and with breaks at common dates."""

@@ -1,0 +1,181 @@
+"""From a panel to the pooled autoregression, its dates and its Z."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import combinations
+
+import numpy as np
+
+from ...base.breaks import BreakPlan
+from ...base.diagnostics import Findings, examine, pooled_autocorrelation
+from ...base.model import refuse_exact_fits
+from ...base.record import DatePath, Record
+from ...base.tables import CHANGE_NAMES, Breaks
+from ...data import checks
+from ...data.panel import Panel
+from . import entities
+from .regression import Terms
+from .sample import Sample
+
+# Regimes are counted in differences. A later one loses its first to the impulse.
+MARGINS = (2, 3)
+MAX_DATE_SETS, _MAX_SEARCH_CELLS = 200_000, 200_000_000
+
+
+@dataclass(frozen=True)
+class Specification:
+    """What defines Z: the breaks, the regression's terms, and the rule for dates."""
+
+    plan: BreakPlan
+    terms: Terms
+    break_method: str = "ssr"
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class HarrisTzavalisRecord(Record):
+    """The pooled autoregression at every candidate date, and the one chosen.
+
+    Attributes
+    ----------
+    spec : Specification
+        What was asked for.
+    sample : Sample
+        The entities by span, with Z at each set of dates.
+    chosen : int
+        The position of the chosen set of dates.
+    by_entity : EntityFits
+        Each entity's own regression at those dates.
+    """
+
+    spec: Specification
+    sample: Sample
+    chosen: int
+    by_entity: entities.EntityFits
+
+    @property
+    def dates(self) -> np.ndarray:
+        """The chosen dates, counted in differences."""
+        return self.sample.dates[self.chosen]
+
+    @property
+    def z(self) -> float:
+        """The statistic."""
+        return float(self.sample.observed.z[0, self.chosen])
+
+    @property
+    def rho(self) -> float:
+        """The pooled autoregressive coefficient."""
+        return float(self.sample.observed.rho[0, self.chosen])
+
+    @property
+    def bias(self) -> float:
+        """The mean of ``rho - 1`` under the null."""
+        return float(self.sample.bias[self.chosen])
+
+    def _shocks(self, rho: float) -> np.ndarray:
+        return entities.residuals_at(self.panel, self.sample, self.dates, rho)
+
+    @cached_property
+    def resid(self) -> np.ndarray:
+        """The autoregression's residuals."""
+        return self._shocks(self.rho) * self.panel.scale[:, None]
+
+    @cached_property
+    def changes(self) -> np.ndarray:
+        """Entities by breaks by kinds of change; NaN where a span misses a break."""
+        rho = float(np.clip(self.rho - self.bias, -1, 1))
+        design = self.spec.plan.search.design
+        return entities.shifts(self.panel, design, self.dates, rho)
+
+    @property
+    def trends(self) -> np.ndarray:
+        """The deterministic part that the changes imply."""
+        design = self.spec.plan.search.design
+        return entities.trends(self.panel, design, self.dates, self.changes)
+
+    @property
+    def breaks(self) -> Breaks:
+        """The common dates, with the entities' mean changes."""
+        present = np.maximum((~np.isnan(self.changes)).sum(axis=0), 1)
+        means = np.nansum(self.changes / present, axis=0)
+        kinds = self.spec.plan.search.design.changes
+        named = {CHANGE_NAMES[kind]: means[:, j] for j, kind in enumerate(kinds)}
+        return Breaks(self.dates, changes=named)
+
+    def date_path(self, row: int) -> DatePath:
+        """Z at each date of the first break, with the best choice of the others."""
+        observed = self.sample.observed
+        positions, which = np.unique(self.sample.dates[:, 0], return_inverse=True)
+        criterion = observed.z if self.spec.break_method == "min" else observed.ssr
+        order = np.lexsort([criterion[0], which])
+        best = order[np.searchsorted(which[order], np.arange(len(positions)))]
+        return DatePath(positions, observed.z[0, best], "Z")
+
+    @cached_property
+    def findings(self) -> Findings:
+        """Checks on the residuals, at the plausible root that suits them best."""
+        lag_bias = self.by_entity.lag_bias
+        # The true root lies between these, so a fault must show at both.
+        low, high = (
+            pooled_autocorrelation(self._shocks(rho), lag_bias)[0]
+            for rho in (self.rho, self.rho - self.bias)
+        )
+        share = float(np.clip(low / (low - high or 1), 0, 1))
+        shocks = self._shocks(self.rho - self.bias * share)
+        return examine(shocks, lag_bias, self.demeaned, two_sided=True)
+
+
+def refuse_short(panel: Panel, spec: Specification, missing: str) -> Panel:
+    """Refuse or drop entities with too few differences for the regression."""
+    plan, search = spec.plan, spec.plan.search
+    if plan.estimated:
+        plan.check_room(len(panel.time) - 1, "differences")
+    count = search.n_breaks if plan.estimated else len(plan.common_dates(panel, 1))
+    size = search.design.degree + 1 + count * spec.terms.per_break
+    differences = max(size + 1 + bool(count), 2, 2 + 3 * count)
+    return checks.check_lengths(panel, differences + 1, missing)
+
+
+def analyse(
+    panel: Panel, spec: Specification, demeaned: bool, missing: str
+) -> HarrisTzavalisRecord | Panel:
+    """The record, or the panel less the entities that are fitted exactly."""
+    sample = Sample(panel, spec.terms, _date_sets(panel, spec.plan))
+    chosen = int(sample.observed.best(spec.break_method)[0])
+    fits = entities.fit_entities(panel, sample, sample.dates[chosen])
+    if (kept := refuse_exact_fits(panel, fits.lag_squares, missing)) is not panel:
+        return kept
+    return HarrisTzavalisRecord(
+        panel=panel,
+        demeaned=demeaned,
+        spec=spec,
+        sample=sample,
+        chosen=chosen,
+        by_entity=fits,
+    )
+
+
+def _date_sets(panel: Panel, plan: BreakPlan) -> np.ndarray:
+    """Every admissible choice of dates, earliest first."""
+    if not plan.estimated:
+        return plan.common_dates(panel, 1)[None]
+    search, length = plan.search, len(panel.time) - 1
+    count, gap = search.n_breaks, search.shortest(length)
+    plan.check_room(length, "differences")
+    candidates = search.candidates(length)
+    free = candidates[: len(candidates) - (count - 1) * (gap - 1)]
+    total = math.comb(len(free), count)
+    if not total:
+        raise ValueError(
+            f"trim={search.trim} leaves no room for a break in {length} differences."
+        )
+    if total > MAX_DATE_SETS or total * length > _MAX_SEARCH_CELLS:
+        raise ValueError(
+            f"n_breaks={count} means trying {total:,} sets of dates in {length:,} "
+            "differences, which is too many. Lower n_breaks, raise trim, or pass "
+            "break_dates."
+        )
+    return np.array(list(combinations(free, count))) + (gap - 1) * np.arange(count)

@@ -1,0 +1,142 @@
+"""The results of the Harris-Tzavalis tests."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from statsmodels.base.model import Model
+
+from ...base.record import Inference
+from ...base.results import PanelResults
+from ...base.tables import CHANGE_NAMES, count_of, describe_design
+from ...data.panel import list_labels
+from ...numerics.designs import RAMP
+from .record import HarrisTzavalisRecord
+
+
+class HarrisTzavalisResults(PanelResults):
+    """The outcome of a Harris-Tzavalis test. Its one statistic is ``Z``.
+
+    Attributes
+    ----------
+    rho : float
+        The pooled autoregressive coefficient.
+    bias, variance : float
+        The paper's B and V: the mean of ``rho - 1`` under the null, and N times
+        its variance.
+    rho_corrected : float
+        ``rho - bias``. Under the alternative it corrects somewhat too much.
+
+    Notes
+    -----
+    ``entities`` gives each entity's own ``rho`` and ``statistic``, and its
+    ``level_change`` or ``slope_change``, numbered if there are several breaks.
+    ``breaks`` gives their means. ``resid`` and ``fittedvalues`` are those of the
+    autoregression, which has none for an entity's first period.
+    """
+
+    _headline = "Z"
+    _short_name = "Harris-Tzavalis"
+    _short_null = "unit root"
+    _record: HarrisTzavalisRecord
+
+    def __init__(
+        self, model: Model, record: HarrisTzavalisRecord, inference: Inference
+    ) -> None:
+        super().__init__(model, record, inference)
+        self.rho, self.bias = record.rho, record.bias
+        self.variance = float(record.sample.variance[record.chosen]) * self.n_entities
+        self.rho_corrected = self.rho - self.bias
+        self.params = pd.Series({"rho": self.rho})
+        design, broken = record.spec.plan.search.design, bool(len(record.dates))
+        shifts = broken and (record.spec.terms.impulse or RAMP in design.changes)
+        self.null_hypothesis = "Every entity has a unit root" + (
+            ", with or without breaks." if shifts else "."
+        )
+        around = ("zero", "their levels", "their trends")[design.degree + 1]
+        self.alternative_hypothesis = f"The entities are stationary around {around}" + (
+            ", which break at common dates." if broken else "."
+        )
+
+    @property
+    def path(self) -> pd.DataFrame:
+        """``Z``, ``rho`` and the residual sum of squares ``ssr`` at each date tried.
+
+        With several breaks the index has a level for each. Without a break the
+        frame is empty.
+        """
+        sample = self._record.sample
+        rho, z, ssr, _ = (path[0] for path in sample.observed)
+        with np.errstate(over="ignore"):
+            frame = pd.DataFrame(
+                {"Z": z, "rho": rho, "ssr": ssr * sample.unit * sample.unit}
+            )
+        levels = [self._panel.time.labels[dates] for dates in sample.dates.T]
+        if len(levels) > 1:
+            names = [f"date_{j + 1}" for j in range(len(levels))]
+            return frame.set_axis(pd.MultiIndex.from_arrays(levels, names=names))
+        return frame.set_axis(levels[0].rename("date")) if levels else frame.iloc[:0]
+
+    def _entity_columns(self) -> dict[str, Any]:
+        record = self._record
+        columns = {"statistic": record.by_entity.z, "rho": record.by_entity.rho}
+        count = len(record.dates)
+        for index in range(count):
+            suffix = f"_{index + 1}" if count > 1 else ""
+            for j, kind in enumerate(record.spec.plan.search.design.changes):
+                columns[CHANGE_NAMES[kind] + suffix] = record.changes[:, index, j]
+        return columns
+
+    def _extremity(self) -> np.ndarray:
+        return -self._record.by_entity.z
+
+    def _serial_advice(self) -> str:
+        return (
+            "This test assumes that they are not, and no option allows for it. "
+            "Negative autocorrelation makes it reject too often, positive too rarely."
+        )
+
+    def _title(self) -> str:
+        return "Harris-Tzavalis panel unit-root test"
+
+    def _specification(self) -> list[tuple[str, str]]:
+        spec, count = self._record.spec, len(self._record.dates)
+        how = "estimated" if spec.plan.estimated else "given"
+        breaks = count_of(count, f"{how} break") if count else ""
+        rule = f" (by {spec.break_method})" if spec.plan.estimated else ""
+        return [
+            ("Model", describe_design(spec.plan.search.design, breaks) + rule),
+            ("rho", f"{self.rho:.4f}, or {self.rho_corrected:.4f} less its null bias"),
+        ]
+
+    def _conclusion(self) -> str:
+        return self._verdict(
+            "The panel as a whole reverts, though not every entity need do so.",
+            "The data are consistent with unit roots.",
+        )
+
+    def _extra_notes(self) -> list[str]:
+        spec, notes = self._record.spec, []
+        if self.inference == "asymptotic":
+            notes.append(
+                "The limit assumes independent entities with one variance, and "
+                "over-rejects otherwise. The default p-value does not."
+            )
+            if spec.plan.estimated:
+                notes.append(
+                    "It also over-rejects if there is a large shift under the null."
+                    if spec.break_method == "min"
+                    else "It also ignores the search, so over-rejects without a break."
+                )
+        if spec.plan.estimated and spec.break_method == "min":
+            notes.append(
+                "The least Z seldom falls at a true break: 'ssr' dates it better."
+            )
+        if (absent := np.isnan(self._record.changes).any(axis=(1, 2))).any():
+            notes.append(
+                f"{list_labels(self._panel.entities[absent])} have too few periods on "
+                "one side of a break to measure it, so their change is NaN."
+            )
+        return notes
