@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import Any, Generic, TypeVar
 
 from ..numerics.resampling import Resampler
 from . import options
 from .model import PanelModel
+from .study import Call
 
 R = TypeVar("R")
+
+_KINDS = ("auto", "asymptotic", "finite", "bootstrap", "robust")
 
 
 class PanelTest(PanelModel, Generic[R]):
@@ -19,24 +23,27 @@ class PanelTest(PanelModel, Generic[R]):
         inference: str = "auto",
         n_resamples: int | None = None,
         rng: Any = 0,
-        n_jobs: int = 1,
+        n_jobs: int | None = 1,
         progress: bool | None = None,
     ) -> R:
         """Find the statistic's null distribution.
 
         Parameters
         ----------
-        inference : {"auto", "finite", "bootstrap", "asymptotic"}
-            ``"finite"`` is right at this N and T for independent entities,
-            ``"bootstrap"`` also survives dependence, and ``"asymptotic"`` is the
-            paper's limit. ``"auto"`` picks the best calibrated.
+        inference : {"auto", "robust", "bootstrap", "finite", "asymptotic"}
+            ``"robust"`` allows for autocorrelation and common shocks together.
+            ``"bootstrap"`` resamples in a way that survives common shocks,
+            ``"finite"`` is right at this N and T for independent entities, and
+            ``"asymptotic"`` is the paper's limit. ``"auto"`` takes ``"robust"``
+            unless the residuals show that a sharper choice is safe.
         n_resamples : int, optional
             The number of simulated samples. The default suits the method.
         rng : int, Generator or None
             Whatever ``numpy.random.default_rng`` takes. The default is a fixed
             seed, so a report reruns to the same digits.
-        n_jobs : int
-            The number of joblib workers. It does not change the result.
+        n_jobs : int or None
+            The number of joblib workers; None leaves it to
+            ``joblib.parallel_config``. It does not change the result.
         progress : bool, optional
             Whether to show a progress bar. By default a long run does, on a
             terminal or in a notebook.
@@ -46,11 +53,20 @@ class PanelTest(PanelModel, Generic[R]):
         Results
             The statistics, p-values and critical values, with ``summary()``.
         """
-        kinds = ("auto", "asymptotic", "finite", "bootstrap")
-        inference = options.choice("inference", inference, kinds)
+        options.choice("inference", inference, _KINDS)
         with options.resampler(n_resamples, rng, n_jobs, progress) as resampler:
-            return self._fit(inference, resampler)
+            seed = rng if isinstance(rng, int) else resampler.seed
+            call = Call(
+                partial(type(self), **self._options()),
+                {"inference": inference, "n_resamples": n_resamples, "rng": seed},
+            )
+            return self._fit(inference, resampler, call)
 
-    def _fit(self, inference: str, resampler: Resampler) -> R:
+    def _options(self) -> dict[str, Any]:
+        """The constructor's options, which a model keeps under their own names."""
+        names = getattr(type(self).__init__, "__kwdefaults__", None) or ()
+        return {name: getattr(self, name) for name in names if hasattr(self, name)}
+
+    def _fit(self, kind: str, resampler: Resampler, call: Call) -> R:
         """Hand the family's results this model's record and its inference."""
         raise NotImplementedError

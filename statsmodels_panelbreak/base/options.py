@@ -58,18 +58,22 @@ def real(name: str, value: Any) -> float:
     return float(value)
 
 
-def resampler(n_resamples: Any, rng: Any, n_jobs: Any, progress: Any) -> Resampler:
-    """The arguments of a simulation, checked."""
-    if n_resamples is not None:
-        n_resamples = integer("n_resamples", n_resamples, 1, MAX_RESAMPLES)
-    if integer("n_jobs", n_jobs, -math.inf) == 0:
-        raise ValueError("n_jobs must be a number of workers, or -1 for all cores.")
-    if progress is not None:
-        progress = flag("progress", progress)
+def seed(rng: Any) -> int:
+    """A seed drawn from whatever ``numpy.random.default_rng`` takes."""
     try:
-        seed = int(np.random.default_rng(rng).integers(2**63))
+        return int(np.random.default_rng(rng).integers(2**63))
     except (TypeError, ValueError) as error:
         raise type(error)(
             f"rng must be a seed of 0 or more, a Generator or None, not {rng!r}."
         ) from None
-    return Resampler(seed, n_resamples, int(n_jobs), Progress(progress))
+
+
+def resampler(n_resamples: Any, rng: Any, n_jobs: Any, progress: Any) -> Resampler:
+    """The arguments of a simulation, checked."""
+    if n_resamples is not None:
+        n_resamples = integer("n_resamples", n_resamples, 1, MAX_RESAMPLES)
+    if n_jobs is not None and not (n_jobs := integer("n_jobs", n_jobs, -math.inf)):
+        raise ValueError("n_jobs must be a number of workers, or -1 for all cores.")
+    if progress is not None:
+        progress = flag("progress", progress)
+    return Resampler(seed(rng), n_resamples, n_jobs, Progress(progress))

@@ -9,9 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ..data.panel import Panel
-from ..numerics.distributions import Null
+from ..numerics.distributions import Null, Shifted
 from .diagnostics import Findings
 from .tables import Breaks
+from .twins import TwinModel
 
 
 class DatePath(NamedTuple):
@@ -50,6 +51,10 @@ class Record(ABC):
     def findings(self) -> Findings:
         """What the checks on the residuals found."""
 
+    @abstractmethod
+    def twin_model(self, null: bool) -> TwinModel:
+        """Panels like this one, in which the null or else an alternative is true."""
+
     @property
     def breaks(self) -> Breaks:
         """The dates and the estimated changes."""
@@ -77,6 +82,8 @@ class Inference:
         Each statistic's value and its distribution, by name.
     description : str
         How the distributions were got, for the summary.
+    reason : str
+        Why ``"auto"`` chose this kind; empty if the user did.
     notes : tuple of str
         What to beware of in them.
     """
@@ -85,6 +92,7 @@ class Inference:
     statistics: dict[str, float]
     nulls: dict[str, Null]
     description: str
+    reason: str = ""
     notes: tuple[str, ...] = ()
 
     @property
@@ -94,3 +102,12 @@ class Inference:
             name: float(self.nulls[name].pvalue(value))
             for name, value in self.statistics.items()
         }
+
+
+def carry_over(
+    name: str, statistic: float, score: float, null: Null
+) -> tuple[dict[str, float], dict[str, Null]]:
+    """Statistics and nulls in which the paper's statistic has a score's p-value."""
+    robust = f"{name}_robust"
+    nulls = {name: Shifted(null, statistic - score), robust: null}
+    return {name: statistic, robust: score}, nulls

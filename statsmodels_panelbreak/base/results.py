@@ -14,10 +14,14 @@ from ..numerics.distributions import LEVELS
 from ..report.compare import Column, stars
 from ..report.escape import number, probability
 from ..report.summary import Report, Table
-from . import tables
+from . import options, tables
 from .diagnostics import Check, advise, checks_frame, checks_table
 from .figures import FigureMixin
 from .record import Inference, Record
+from .study import Call, count_rejections
+from .twins import SHOCKS, Twins
+
+_HYPOTHESES = ("null", "alternative")
 
 
 class PanelResults(FigureMixin, Results):
@@ -43,10 +47,12 @@ class PanelResults(FigureMixin, Results):
     null_hypothesis: str
     alternative_hypothesis: str
 
-    def __init__(self, model: Model, record: Record, inference: Inference) -> None:
+    def __init__(
+        self, model: Model, record: Record, inference: Inference, call: Call
+    ) -> None:
         # The model is kept for users. Nothing here reads from it.
         super().__init__(model, np.empty(0))
-        self._record, self._inference = record, inference
+        self._record, self._inference, self._call = record, inference, call
         self._panel = record.panel
         self.inference = inference.kind
         self.statistic = float(inference.statistics[self._headline])
@@ -118,6 +124,16 @@ class PanelResults(FigureMixin, Results):
         """The data (after any demeaning) less the residuals."""
         return self._panel.frame(self._panel.values - self._record.resid)
 
+    def predict(self) -> pd.DataFrame:
+        """The fitted values. A test makes no forecast.
+
+        Returns
+        -------
+        DataFrame
+            A copy of ``fittedvalues``.
+        """
+        return self.fittedvalues.copy()
+
     @property
     def diagnostics(self) -> pd.DataFrame:
         """Checks on the residuals, each with an estimate, a statistic and a p-value.
@@ -166,7 +182,7 @@ class PanelResults(FigureMixin, Results):
             *self._specification(),
             ("Null", self.null_hypothesis),
             ("Alternative", self.alternative_hypothesis),
-            ("P-value", f"{self.inference}: {self._inference.description}"),
+            *self._inference_lines(),
         ]
         parts = [
             Table(header),
@@ -177,6 +193,66 @@ class PanelResults(FigureMixin, Results):
         ]
         return Report(self._title(), parts, self._conclusion(), self.notes)
 
+    def size_and_power(
+        self,
+        n_replications: int = 200,
+        *,
+        level: float = 0.05,
+        shocks: str = "signs",
+        rng: Any = 0,
+        n_jobs: int | None = 1,
+        progress: bool | None = None,
+    ) -> pd.DataFrame:
+        """How often this very call rejects twins of this panel.
+
+        A twin keeps the panel's trends, autocorrelation and shocks. The null is
+        true in one set of twins, and an alternative in the other.
+
+        Parameters
+        ----------
+        n_replications : int
+            The number of twins in each set. Each takes as long as a fit.
+        level : float
+            The significance level.
+        shocks : {"signs", "normal"}
+            Flip each period's real shocks together, which keeps outliers and
+            changing variances, or draw Gaussian ones with their covariance.
+        rng, n_jobs, progress
+            As in ``fit``.
+
+        Returns
+        -------
+        DataFrame
+            The rows ``null`` and ``alternative``, with the headline's rejection
+            ``rate``, its simulation error ``std_error``, ``n_replications``, and
+            a ``description`` of what is true in the twins.
+
+        See Also
+        --------
+        statsmodels_panelbreak.simulation.TwinProcess : The twins themselves.
+        """
+        options.choice("shocks", shocks, SHOCKS)
+        level = options.real("level", level)
+        models = {x: self._record.twin_model(x == "null") for x in _HYPOTHESES}
+        draw = {x: Twins(self._panel, models[x], shocks).draw for x in _HYPOTHESES}
+        with options.resampler(None, rng, n_jobs, progress) as resampler:
+            table = count_rejections(self._call, draw, n_replications, level, resampler)
+        table = table.loc[
+            table["statistic"] == self._headline,
+            ["rate", "std_error", "n_replications"],
+        ]
+        table["description"] = [model.description for model in models.values()]
+        return table.set_axis(pd.Index(_HYPOTHESES, name="hypothesis"))
+
+    def _inference_lines(self) -> list[tuple[str, str]]:
+        lines = [("P-value", f"{self.inference}: {self._inference.description}")]
+        if reason := self._inference.reason:
+            lines.append(("Chosen as", reason))
+        if self.inference != "asymptotic":
+            ours, paper = map(probability, (self.pvalue, self._paper_pvalue()))
+            lines.append(("Compare", f"our p-value is {ours}; the paper's is {paper}"))
+        return lines
+
     def _statistics_table(self) -> Table:
         return tables.statistics_table(self.to_frame())
 
@@ -185,6 +261,10 @@ class PanelResults(FigureMixin, Results):
             text = f"Conclusion: the null is rejected at 5%. {rejected}"
         else:
             text = f"Conclusion: the null is not rejected at 5%. {retained}"
+            text += (
+                " That is not evidence for the null: results.size_and_power() shows "
+                "how often this test would notice an alternative."
+            )
         caveat = " A check on the residuals failed, so read the notes first."
         return text + (caveat if self._failed_checks() else "")
 
@@ -196,7 +276,8 @@ class PanelResults(FigureMixin, Results):
 
     def _dependence_advice(self) -> str:
         """What to do about correlated entities; empty if they are allowed for."""
-        return "" if self.inference == "bootstrap" else "use inference='bootstrap'"
+        allowed = self.inference in ("bootstrap", "robust")
+        return "" if allowed else "use inference='robust'"
 
     def _failed_checks(self) -> str:
         return " and ".join(check.label for check in self._checks if check.failed)
@@ -230,6 +311,10 @@ class PanelResults(FigureMixin, Results):
 
     def _conclusion(self) -> str:
         """The `_verdict`, in the family's words."""
+        raise NotImplementedError
+
+    def _paper_pvalue(self) -> float:
+        """The headline's p-value from the limit that the paper prescribes."""
         raise NotImplementedError
 
     def _serial_advice(self) -> str:

@@ -98,6 +98,27 @@ class Simulated:
         return np.repeat(bins, 2), np.pad(np.repeat(heights, 2), 1)
 
 
+@dataclass(frozen=True)
+class Shifted:
+    """A corrected score's distribution, moved to the statistic that it corrects."""
+
+    null: Null
+    shift: float
+
+    def pvalue(self, statistic: Any) -> Any:
+        """The p-value of the score that goes with this statistic."""
+        return self.null.pvalue(statistic - self.shift)
+
+    def critical(self, level: float) -> float:
+        """The statistic at which the score would reach its critical value."""
+        return self.null.critical(level) + self.shift
+
+    def density(self) -> tuple[np.ndarray, np.ndarray]:
+        """Points on the density, for a plot."""
+        x, density = self.null.density()
+        return x + self.shift, density
+
+
 def to_normal(z: np.ndarray, skew: np.ndarray) -> np.ndarray:
     """Wilson and Hilferty's map from a standardised skewed variable to a normal."""
     skew = np.maximum(skew, 1e-4)

@@ -18,6 +18,9 @@ from .progress import Progress
 T = TypeVar("T")
 Draw = Callable[[np.random.Generator, int], np.ndarray]
 
+# Sorting the draws copies them, so a fit can need about twice this.
+MAX_DRAW_BYTES = 2**30
+
 
 class Cache:
     """The most recently used arrays, up to a total size."""
@@ -65,7 +68,7 @@ class Resampler:
 
     seed: int = 0
     n_resamples: int | None = None
-    n_jobs: int = 1
+    n_jobs: int | None = 1
     progress: Progress = field(default_factory=Progress)
     stream: tuple[int, ...] = ()
 
@@ -99,6 +102,7 @@ class Resampler:
         draws = np.empty(0)
         for part, block in zip(parts, self.run(function, parts), strict=True):
             if not part.start:
+                _refuse_too_many(count, block[0])
                 draws = np.empty((count, *block.shape[1:]), dtype=block.dtype)
             draws[part] = block
         return draws
@@ -148,6 +152,19 @@ class Resampler:
         for part, result in zip(parts, results, strict=True):
             self.progress.advance(part.stop - part.start)
             yield result
+
+
+# For a p-value that a summary only shows for comparison: quick, and always the same.
+FOR_COMPARISON = Resampler(n_resamples=1999)
+
+
+def _refuse_too_many(count: int, one_draw: np.ndarray) -> None:
+    if count * one_draw.nbytes > MAX_DRAW_BYTES:
+        raise ValueError(
+            f"{count:,} draws of {one_draw.size:,} statistics each are past the limit "
+            f"of {MAX_DRAW_BYTES >> 30} GiB. Lower n_resamples to at most "
+            f"{MAX_DRAW_BYTES // one_draw.nbytes:,}."
+        )
 
 
 def _run_seeded(

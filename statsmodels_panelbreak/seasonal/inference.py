@@ -10,7 +10,7 @@ import numpy as np
 from ..base.breaks import blocks
 from ..base.record import Inference
 from ..numerics.distributions import Null, Pearson, Simulated
-from ..numerics.resampling import Resampler
+from ..numerics.resampling import FOR_COMPARISON, Resampler
 from . import null
 from .frequencies import tails
 from .procedure import Outcome, sup_wald
@@ -81,6 +81,11 @@ def infer(record: SeasonalRecord, kind: str, resampler: Resampler) -> SeasonalIn
         entity_pvalues=pvalues,
         n_draws=min(counts),
     )
+
+
+def paper_pvalue(record: SeasonalRecord) -> float:
+    """The p-value of ``F_all`` from its limit."""
+    return infer(record, "asymptotic", FOR_COMPARISON).pvalues["F_all"]
 
 
 def _draws(

@@ -8,6 +8,7 @@ from ..base import options
 from ..base.breaks import BreakMixin
 from ..base.fit import PanelTest
 from ..base.model import drop_until_testable, read
+from ..base.study import Call
 from ..data.panel import Panel
 from ..numerics.designs import RAMP, Design
 from ..numerics.resampling import Resampler
@@ -73,9 +74,9 @@ class SeasonalBase(BreakMixin, PanelTest[SeasonalResults]):
         )
         super().__init__(self._record.panel, missing)
 
-    def _fit(self, inference: str, resampler: Resampler) -> SeasonalResults:
+    def _fit(self, kind: str, resampler: Resampler, call: Call) -> SeasonalResults:
         record = apply_pretest(self._record, resampler)
-        return SeasonalResults(self, record, infer(record, inference, resampler))
+        return SeasonalResults(self, record, infer(record, kind, resampler), call)
 
 
 def _find_period(panel: Panel, period: int | None) -> int:

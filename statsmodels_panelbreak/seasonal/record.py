@@ -14,6 +14,7 @@ from ..base.diagnostics import Finding, Findings, find_dependence
 from ..base.model import refuse_exact_fits
 from ..base.record import DatePath, Record
 from ..base.tables import Breaks
+from ..base.twins import TwinModel, unit_root_twin
 from ..data.panel import Panel, group_rows
 from ..numerics.arrays import chunks, dot
 from ..numerics.diagnostics import ljung_box
@@ -23,6 +24,8 @@ from .specification import Specification
 
 # A regression whose `slack` is below this has only rounding left.
 _DEGENERATE = 1e-11
+# The alternative in Nunes and Rodrigues's tables of power.
+_TWIN_ROOT = 0.8
 
 
 class Group(NamedTuple):
@@ -110,6 +113,17 @@ class SeasonalRecord(Record):
         changes = (self.outcome.slope_change * self.panel.scale)[:, None, None]
         design, dates = self.spec.plan.search.design, self.outcome.dates[:, -1:]
         return Breaks.of_entities(self.panel, design, dates, changes)
+
+    def twin_model(self, null: bool) -> TwinModel:
+        """Seasonal random walks, or else the same shocks with a lower root."""
+        drift = self.spec.plan.search.design.degree > 0
+        walks = unit_root_twin(self.panel, drift, self.spec.period)
+        if null:
+            return walks
+        description = (
+            f"each entity depends on the same season a cycle before by {_TWIN_ROOT}"
+        )
+        return replace(walks, description=description, root=_TWIN_ROOT)
 
     def date_path(self, row: int) -> DatePath:
         """The criterion that dates one entity's break."""

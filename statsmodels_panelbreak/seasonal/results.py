@@ -10,11 +10,12 @@ from statsmodels.base.model import Model
 
 from ..base import tables
 from ..base.results import PanelResults
+from ..base.study import Call
 from ..data.axis import show
 from ..report.escape import number, probability
 from ..report.summary import Table
 from .frequencies import Frequency, filter_coefficients, filter_text, frequencies
-from .inference import SeasonalInference
+from .inference import SeasonalInference, paper_pvalue
 from .procedure import SEARCH
 from .record import SeasonalRecord
 
@@ -43,9 +44,13 @@ class SeasonalResults(PanelResults):
     _inference: SeasonalInference
 
     def __init__(
-        self, model: Model, record: SeasonalRecord, inference: SeasonalInference
+        self,
+        model: Model,
+        record: SeasonalRecord,
+        inference: SeasonalInference,
+        call: Call,
     ) -> None:
-        super().__init__(model, record, inference)
+        super().__init__(model, record, inference, call)
         self.period = record.spec.period
         self._short_name = "Nunes-Rodrigues" if record.spec.lm else "HEGY"
         several = self.n_entities > 1
@@ -117,6 +122,9 @@ class SeasonalResults(PanelResults):
 
     def _extremity(self) -> np.ndarray:
         return -self._inference.entity_pvalues[:, -1]
+
+    def _paper_pvalue(self) -> float:
+        return paper_pvalue(self._record)
 
     def _serial_advice(self) -> str:
         return "Use more lags: raise lags or max_lags, or try lags='maic'."

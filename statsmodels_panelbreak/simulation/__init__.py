@@ -10,6 +10,7 @@ from .generators import (
 from .local import local_power
 from .process import Process
 from .study import rejection_rates
+from .twins import TwinProcess
 
 __all__ = [
     "EmersonKaoProcess",
@@ -18,6 +19,7 @@ __all__ = [
     "KivietPhillipsProcess",
     "Process",
     "SeasonalProcess",
+    "TwinProcess",
     "local_power",
     "rejection_rates",
 ]

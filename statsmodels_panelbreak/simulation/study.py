@@ -11,14 +11,9 @@ import pandas as pd
 
 from ..base import options
 from ..base.fit import PanelTest
-from ..base.results import PanelResults
-from ..numerics.arrays import chunks
+from ..base.study import Call, Generate, count_rejections
 
-# Replications in a batch share the seed of their null distribution, so a cached
-# one is simulated once a batch. Several batches average out its error.
-_BATCHES = 20
-
-Generate = Callable[[np.random.Generator], Any]
+_STATEFUL = (np.random.Generator, np.random.BitGenerator, np.random.RandomState)
 
 
 def rejection_rates(
@@ -29,7 +24,7 @@ def rejection_rates(
     levels: float | Sequence[float] = 0.05,
     fit_options: Mapping[str, Any] | None = None,
     rng: Any = 0,
-    n_jobs: int = 1,
+    n_jobs: int | None = 1,
     progress: bool | None = None,
     **test_options: Any,
 ) -> pd.DataFrame:
@@ -40,8 +35,8 @@ def rejection_rates(
     test : class or callable
         A test of this package, or any function from data to an unfitted one.
     process : callable, list or dict
-        A generator such as `HadriRaoProcess`, or any function from a numpy
-        ``Generator`` to data. A list or a dict runs each in turn.
+        A generator such as `TwinProcess` or `HadriRaoProcess`, or any function
+        from a numpy ``Generator`` to data. A list or a dict runs each in turn.
     n_replications : int
         The number of samples from each.
     levels : float or list of float
@@ -50,8 +45,9 @@ def rejection_rates(
         Passed to ``fit``, such as ``{"inference": "asymptotic"}``.
     rng : int, Generator or None
         The study's seed.
-    n_jobs : int
-        The number of joblib workers. It does not change the result.
+    n_jobs : int or None
+        The number of joblib workers; None leaves it to ``joblib.parallel_config``.
+        It does not change the result.
     progress : bool, optional
         Whether to show a progress bar. By default a long run does, on a terminal
         or in a notebook.
@@ -72,63 +68,25 @@ def rejection_rates(
     >>> bool(table["rate"].iloc[0] > 0.9)
     True
     """
-    count = options.integer("n_replications", n_replications, 1, options.MAX_RESAMPLES)
-    resampler = options.resampler(None, rng, n_jobs, progress)
-    wanted = [options.real("levels", level) for level in np.atleast_1d(levels).tolist()]
-    if not all(0 < level < 1 for level in wanted):
-        raise ValueError(
-            f"levels must lie between 0 and 1, as 0.05 does, not {levels}."
-        )
     if not isinstance(process, Mapping):
         listed = list(process) if isinstance(process, Sequence) else [process]
         process = {getattr(each, "__name__", repr(each)): each for each in listed}
         if len(process) < len(listed):
             process = dict(enumerate(listed))
-    rows = []
-    parts = list(chunks(count, 1, -(-count // _BATCHES)))
-    run_batch = partial(_run_batch, partial(test, **test_options), fit_options or {})
-    with resampler:
-        outcomes = {
-            name: list(resampler.run(partial(run_batch, generate), parts, "processes"))
-            for name, generate in process.items()
-        }
-    for name, batches in outcomes.items():
-        for statistic in batches[0]:
-            for level in wanted:
-                rejected = [np.array(each[statistic]) <= level for each in batches]
-                rows.append((name, statistic, level, *_rate(rejected), count))
-    columns = ["process", "statistic", "level", "rate", "std_error", "n_replications"]
-    return pd.DataFrame(rows, columns=columns)
+    settings = dict(fit_options or {})
+    if isinstance(settings.get("rng"), _STATEFUL):
+        # Each worker would restart its own copy, so draw one seed from it here.
+        settings["rng"] = options.seed(settings["rng"])
+    call = Call(partial(_build, partial(test, **test_options)), settings)
+    with options.resampler(None, rng, n_jobs, progress) as resampler:
+        return count_rejections(call, process, n_replications, levels, resampler)
 
 
-def _run_batch(
-    test: Callable[[Any], Any],
-    fit_options: Mapping[str, Any],
-    generate: Generate,
-    rng: np.random.Generator,
-    size: int,
-) -> dict[str, list[float]]:
-    settings = {"rng": int(rng.integers(2**31)), "progress": False, **fit_options}
-    pvalues: dict[str, list[float]] = {}
-    for _ in range(size):
-        model = test(generate(rng))
-        if not isinstance(model, PanelTest):
-            raise TypeError(
-                "test must build one of this package's tests, not yet fitted, but it "
-                f"gave a {type(model).__name__}."
-            )
-        results: PanelResults = model.fit(**settings)
-        # to_frame() would also find every critical value, in every replication.
-        for name, pvalue in results._inference.pvalues.items():  # noqa: SLF001
-            pvalues.setdefault(name, []).append(pvalue)
-    return pvalues
-
-
-def _rate(batches: list[np.ndarray]) -> tuple[float, float]:
-    """The rate, and its error: binomial, or more if the batches differ by more."""
-    count = sum(map(len, batches))
-    rate = sum(int(batch.sum()) for batch in batches) / count
-    between = (
-        sum((batch.sum() - rate * len(batch)) ** 2 for batch in batches) / count**2
-    )
-    return rate, float(np.sqrt(max(rate * (1 - rate) / count, between)))
+def _build(test: Callable[[Any], Any], data: Any) -> PanelTest[Any]:
+    model = test(data)
+    if not isinstance(model, PanelTest):
+        raise TypeError(
+            "test must build one of this package's tests, not yet fitted, but it "
+            f"gave a {type(model).__name__}."
+        )
+    return model

@@ -13,6 +13,7 @@ from ..base.diagnostics import Findings, examine
 from ..base.model import refuse_exact_fits
 from ..base.record import DatePath, Record
 from ..base.tables import Breaks
+from ..base.twins import TwinModel, stationary_twin, unit_root_twin
 from ..data import checks
 from ..data.panel import Panel, group_rows
 from ..numerics import autoregression as ar
@@ -98,6 +99,12 @@ class HadriRecord(Record):
                 for target, values in zip(ends, found, strict=True):
                     target[rows[part], : at.shape[1]] = values
         return ends
+
+    def twin_model(self, null: bool) -> TwinModel:
+        """Stationary around the fitted breaks, or else with unit roots."""
+        if null:
+            return stationary_twin(self.panel, self.trends)
+        return unit_root_twin(self.panel, drift=self.spec.plan.search.design.degree > 0)
 
     def date_path(self, row: int) -> DatePath:
         """The fit of a single break at each of one entity's candidate dates."""

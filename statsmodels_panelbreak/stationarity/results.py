@@ -9,11 +9,12 @@ import numpy as np
 from statsmodels.base.model import Model
 
 from ..base.results import PanelResults
+from ..base.study import Call
 from ..base.tables import count_of, describe_design
 from ..calibration.scenarios import largest_root
 from ..data.axis import show
 from ..numerics import autoregression as ar
-from ..numerics.distributions import holm
+from ..numerics.distributions import Pearson, holm
 from ..report.escape import number, probability
 from ..report.summary import Table
 from .inference import HadriInference
@@ -42,9 +43,9 @@ class HadriResults(PanelResults):
     _inference: HadriInference
 
     def __init__(
-        self, model: Model, record: HadriRecord, inference: HadriInference
+        self, model: Model, record: HadriRecord, inference: HadriInference, call: Call
     ) -> None:
-        super().__init__(model, record, inference)
+        super().__init__(model, record, inference, call)
         design = record.spec.plan.search.design
         self._short_name = "Hadri-Rao" if design.changes else "Hadri"
         around = "a trend" if design.degree else "a level"
@@ -79,6 +80,9 @@ class HadriResults(PanelResults):
     def _extremity(self) -> np.ndarray:
         nulls = self._inference.entity_nulls
         return (self._inference.scores.value - nulls.mean) / nulls.sd
+
+    def _paper_pvalue(self) -> float:
+        return float(Pearson().pvalue(self.statistic))
 
     def _serial_advice(self) -> str:
         if order := self._record.spec.ratio.order:

@@ -8,6 +8,7 @@ from ..base import options
 from ..base.breaks import BreakMixin, BreakPlan
 from ..base.fit import PanelTest
 from ..base.model import drop_until_testable, read
+from ..base.study import Call
 from ..data import checks
 from ..numerics.resampling import Resampler
 from .inference import infer
@@ -116,6 +117,9 @@ class EmersonKaoTest(BreakMixin, PanelTest[EmersonKaoResults]):
                     f"root 1 + c / T near one, not {c}."
                 )
 
-    def _fit(self, inference: str, resampler: Resampler) -> EmersonKaoResults:
+    def _options(self) -> dict[str, Any]:
+        return super()._options() | {"errors": self._record.stated_errors}
+
+    def _fit(self, kind: str, resampler: Resampler, call: Call) -> EmersonKaoResults:
         record = self._record
-        return EmersonKaoResults(self, record, infer(record, inference, resampler))
+        return EmersonKaoResults(self, record, infer(record, kind, resampler), call)

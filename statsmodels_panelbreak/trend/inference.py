@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ..base.record import Inference
 from ..numerics.distributions import Simulated
-from ..numerics.resampling import Resampler
+from ..numerics.resampling import FOR_COMPARISON, Resampler
 from .paths import NAMES
 from .record import ENOUGH_TO_CLUSTER, TrendRecord
 
@@ -47,3 +47,10 @@ def infer(record: TrendRecord, kind: str, resampler: Resampler) -> Inference:
         description=f"{len(draws):,} {how}",
         notes=notes,
     )
+
+
+def paper_pvalue(record: TrendRecord) -> float:
+    """The limit's p-value for ``mean_wald``, scaled by the paper's pooled variance."""
+    model, trend, at = record.error_model, record.trend, NAMES.index("mean_wald")
+    statistics = trend.summarise(*trend.scaled(model.total, model.variances.mean()))
+    return float(Simulated(model.limit(FOR_COMPARISON)[:, at]).pvalue(statistics[at]))

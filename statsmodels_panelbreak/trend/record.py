@@ -12,6 +12,7 @@ from ..base.diagnostics import Findings, examine
 from ..base.model import refuse_exact_fits
 from ..base.record import DatePath, Record
 from ..base.tables import Breaks
+from ..base.twins import TwinModel
 from ..data.panel import Panel
 from ..numerics import autoregression as ar
 from ..numerics.arrays import chunks, dot
@@ -34,8 +35,8 @@ class TrendRecord(Record):
     ----------
     plan, trend
         The polynomial, and the ways it could break.
-    errors : str
-        The kind of errors, never ``"auto"``.
+    stated_errors, errors : str
+        The kind of errors that was asked for, and the kind used: never ``"auto"``.
     unbroken_resid : ndarray
         Residuals from the trend without a break, in one unit for all entities.
     error_model : ErrorModel
@@ -48,6 +49,7 @@ class TrendRecord(Record):
 
     plan: BreakPlan
     trend: BreakingTrend
+    stated_errors: str
     errors: str
     unbroken_resid: np.ndarray
     error_model: ErrorModel
@@ -108,6 +110,27 @@ class TrendRecord(Record):
         means = {name: x.mean(keepdims=True) for name, x in self.changes.items()}
         return Breaks(np.array([self.date - 1]), changes=means)
 
+    def twin_model(self, null: bool) -> TwinModel:
+        """Errors of the assumed kind around a trend that keeps or changes its slope."""
+        panel, c = self.panel, self.error_model.c
+        resid = self.unbroken_resid * panel.scale.max()
+        mean, n = panel.values - resid, len(panel.time)
+        description = "no entity's slope changes"
+        if not null:
+            steps = np.diff(panel.values / panel.scale[:, None]).std(axis=1)
+            ramp = np.maximum(np.arange(1, n + 1) - n // 2, 0)
+            mean = mean + np.outer(steps * panel.scale / 2, ramp)
+            description = (
+                "halfway, every entity's slope rises by half the standard deviation "
+                "of its changes"
+            )
+        if self.stated_errors not in ("integrated", "local") or c is None:
+            return TwinModel(description, mean, resid)
+        steps = resid[:, 1:] - (1 + c / n) * resid[:, :-1]
+        steps -= steps.mean(axis=1, keepdims=True)
+        noise = np.pad(steps, ((0, 0), (1, 0)), constant_values=np.nan)
+        return TwinModel(description, mean, noise, root=1 + c / n)
+
     def date_path(self, row: int) -> DatePath:
         """The Wald statistic at each candidate date."""
         return DatePath(np.array(self.trend.dates) - 1, self.paths[0], "Wald statistic")
@@ -141,6 +164,7 @@ def analyse(
         return kept
     resid *= (panel.scale / panel.scale.max())[:, None]
 
+    stated = errors
     if errors == "auto":
         enough = count >= max(ENOUGH_TO_CLUSTER, 2 * order)
         errors = "cluster" if enough else "stationary"
@@ -154,6 +178,7 @@ def analyse(
         panel=panel,
         plan=plan,
         trend=trend,
+        stated_errors=stated,
         errors=errors,
         unbroken_resid=resid,
         error_model=model,

@@ -10,7 +10,9 @@ from statsmodels.base.model import Model
 
 from ..base.record import Inference
 from ..base.results import PanelResults
+from ..base.study import Call
 from ..report import plots
+from .inference import paper_pvalue
 from .record import TrendRecord
 
 
@@ -38,8 +40,10 @@ class EmersonKaoResults(PanelResults):
     alternative_hypothesis = "The mean slope changes, at an unknown common date."
     _record: TrendRecord
 
-    def __init__(self, model: Model, record: TrendRecord, inference: Inference) -> None:
-        super().__init__(model, record, inference)
+    def __init__(
+        self, model: Model, record: TrendRecord, inference: Inference, call: Call
+    ) -> None:
+        super().__init__(model, record, inference, call)
         self.errors = record.errors
 
     @property
@@ -67,6 +71,9 @@ class EmersonKaoResults(PanelResults):
         mean, resid = self._panel.values.mean(axis=0), self._record.resid.mean(axis=0)
         first = plots.Series("mean of all", mean, mean - resid, [self._record.date - 1])
         return [first, *self._series(rows[:11])]
+
+    def _paper_pvalue(self) -> float:
+        return paper_pvalue(self._record)
 
     def _serial_advice(self) -> str:
         if self._record.error_model.c is None or self.inference == "bootstrap":

@@ -30,7 +30,7 @@ def test_hadri_names_the_option_until_it_is_used():
     assert "serial='ar'" in advice(pb.HadriTest(y).fit())
     first_order = advice(pb.HadriTest(y, serial="ar").fit())
     assert "lags=2" in first_order
-    assert "inference='bootstrap'" in first_order
+    assert "inference='robust'" in first_order
     assert not advice(pb.HadriTest(y, serial="ar", lags=2).fit("bootstrap", 19))
 
 
@@ -48,7 +48,7 @@ def test_harris_tzavalis_reports_both_faults():
     y = sim.HarrisTzavalisProcess(300, 20, ma=-0.5)(0)
     assert "autocorrelated" in advice(pb.HarrisTzavalisTest(y).fit())
     y = sim.HarrisTzavalisProcess(300, 20, factor=0.3)(0)
-    assert "bootstrap" in advice(pb.HarrisTzavalisTest(y).fit("finite", 19))
+    assert "robust" in advice(pb.HarrisTzavalisTest(y).fit("finite", 19))
 
 
 def test_emerson_kao_tells_common_shocks_from_persistence():

@@ -8,6 +8,7 @@ from ...base import options
 from ...base.breaks import BreakMixin, BreakPlan, broken_design
 from ...base.fit import PanelTest
 from ...base.model import drop_until_testable, read
+from ...base.study import Call
 from ...numerics.designs import TRENDS, Design
 from ...numerics.resampling import Resampler
 from .inference import infer
@@ -42,9 +43,11 @@ class HarrisTzavalisBase(BreakMixin, PanelTest[HarrisTzavalisResults]):
         )
         super().__init__(self._record.panel, missing)
 
-    def _fit(self, inference: str, resampler: Resampler) -> HarrisTzavalisResults:
+    def _fit(
+        self, kind: str, resampler: Resampler, call: Call
+    ) -> HarrisTzavalisResults:
         record = self._record
-        return HarrisTzavalisResults(self, record, infer(record, inference, resampler))
+        return HarrisTzavalisResults(self, record, infer(record, kind, resampler), call)
 
 
 class HarrisTzavalisTest(HarrisTzavalisBase):

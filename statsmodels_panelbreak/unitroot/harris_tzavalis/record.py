@@ -14,6 +14,7 @@ from ...base.diagnostics import Findings, examine, pooled_autocorrelation
 from ...base.model import refuse_exact_fits
 from ...base.record import DatePath, Record
 from ...base.tables import CHANGE_NAMES, Breaks
+from ...base.twins import TwinModel, stationary_twin, unit_root_twin
 from ...data import checks
 from ...data.panel import Panel
 from . import entities
@@ -104,6 +105,12 @@ class HarrisTzavalisRecord(Record):
         kinds = self.spec.plan.search.design.changes
         named = {CHANGE_NAMES[kind]: means[:, j] for j, kind in enumerate(kinds)}
         return Breaks(self.dates, changes=named)
+
+    def twin_model(self, null: bool) -> TwinModel:
+        """With unit roots, or else stationary around the fitted breaks."""
+        if null:
+            return unit_root_twin(self.panel, drift=self.spec.terms.design.degree > 0)
+        return stationary_twin(self.panel, self.trends)
 
     def date_path(self, row: int) -> DatePath:
         """Z at each date of the first break, with the best choice of the others."""

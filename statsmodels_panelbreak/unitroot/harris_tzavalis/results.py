@@ -10,9 +10,11 @@ from statsmodels.base.model import Model
 
 from ...base.record import Inference
 from ...base.results import PanelResults
+from ...base.study import Call
 from ...base.tables import CHANGE_NAMES, count_of, describe_design
 from ...data.panel import list_labels
 from ...numerics.designs import RAMP
+from ...numerics.distributions import Pearson
 from .record import HarrisTzavalisRecord
 
 
@@ -43,9 +45,13 @@ class HarrisTzavalisResults(PanelResults):
     _record: HarrisTzavalisRecord
 
     def __init__(
-        self, model: Model, record: HarrisTzavalisRecord, inference: Inference
+        self,
+        model: Model,
+        record: HarrisTzavalisRecord,
+        inference: Inference,
+        call: Call,
     ) -> None:
-        super().__init__(model, record, inference)
+        super().__init__(model, record, inference, call)
         self.rho, self.bias = record.rho, record.bias
         self.variance = float(record.sample.variance[record.chosen]) * self.n_entities
         self.rho_corrected = self.rho - self.bias
@@ -91,6 +97,9 @@ class HarrisTzavalisResults(PanelResults):
 
     def _extremity(self) -> np.ndarray:
         return -self._record.by_entity.z
+
+    def _paper_pvalue(self) -> float:
+        return float(Pearson(tail="left").pvalue(self.statistic))
 
     def _serial_advice(self) -> str:
         return (

@@ -1,0 +1,68 @@
+"""Series with the autocorrelation and the shocks of real ones."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from .arrays import condense, dot
+from .resampling import normals, signs
+
+# Neither a root nor the coefficients' sum may pass this, so that a short sample
+# of the twin is clearly stationary.
+LARGEST_ROOT = 0.8
+_SHRINK = np.array([0.98, 0.98**2])
+# A second-order regression has lost two periods, and needs a few more to choose.
+_SHORTEST = 6
+
+
+def capped_autoregression(u: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Each series' two coefficients, of an order up to 2 by BIC, and its shocks."""
+    coefs = np.zeros((len(u), 2))
+    if u.shape[1] >= _SHORTEST:
+        coefs = _best_order(u / np.maximum(np.abs(u).max(axis=1), 1e-300)[:, None])
+    while (large := _too_persistent(coefs)).any():
+        coefs[large] *= _SHRINK
+    past = np.pad(u, ((0, 0), (2, 0)))
+    return coefs, u - coefs[:, :1] * past[:, 1:-1] - coefs[:, 1:] * past[:, :-2]
+
+
+def _best_order(u: np.ndarray) -> np.ndarray:
+    now, lags = u[:, 2:], np.stack([u[:, 1:-1], u[:, :-2]], axis=1)
+    gram, cross = lags @ lags.swapaxes(1, 2), dot(lags, now[:, None])
+    coefs = np.zeros((3, len(u), 2))
+    for order in (1, 2):
+        inverse = np.linalg.pinv(gram[:, :order, :order], hermitian=True)
+        coefs[order, :, :order] = dot(inverse, cross[:, None, :order])
+    ssr, n = np.maximum(dot(now, now) - dot(coefs, cross), 1e-300), now.shape[1]
+    bic = n * np.log(ssr) + np.arange(3)[:, None] * np.log(n)
+    return coefs[bic.argmin(axis=0), np.arange(len(u))]
+
+
+def _too_persistent(coefs: np.ndarray) -> np.ndarray:
+    first, second = coefs.T
+    spread = np.sqrt(first**2 + 4 * second + 0j)
+    root = np.maximum(np.abs(first + spread), np.abs(first - spread)) / 2
+    return np.maximum(root, first + second) > LARGEST_ROOT
+
+
+def recurse(shocks: np.ndarray, coefs: np.ndarray) -> np.ndarray:
+    """Run each series' autoregression from zeros. ``coefs`` is series by lags."""
+    x = np.moveaxis(shocks, -1, 0).copy()
+    used = [(lag, a) for lag, a in enumerate(coefs.T.copy(), 1) if a.any()]
+    for t in range(1, len(x)):
+        for lag, a in used:
+            if lag <= t:
+                x[t] += a * x[t - lag]
+    return np.ascontiguousarray(np.moveaxis(x, 0, -1))
+
+
+def flipped_shocks(rng: np.random.Generator, shocks: np.ndarray) -> np.ndarray:
+    """One sign per period for all series: outliers and changing variances stay."""
+    return shocks * signs(rng, shocks.shape[1])
+
+
+def normal_shocks(rng: np.random.Generator, shocks: np.ndarray) -> np.ndarray:
+    """Gaussian shocks with the same mean cross-products."""
+    n_series, n_periods = shocks.shape
+    root = condense(shocks.T).T if n_series < n_periods else shocks
+    return root @ normals(rng, root.shape[1], n_periods) / np.sqrt(n_periods)
