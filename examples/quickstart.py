@@ -12,8 +12,6 @@ model = HadriRaoTest.from_formula(
     time="year",
     trend="ct",
     break_in="both",
-    serial="ar",  # business cycles persist
-    lags=2,
 )
-results = model.fit(inference="bootstrap")  # and countries share them
+results = model.fit()
 print(results.summary())

@@ -56,7 +56,7 @@ def measure(cell, count, name, n_jobs):
     # Users get one seed. A few draws that ignore the data need many, to average out.
     several = (
         cell.test is EmersonKaoTest
-        and "errors" in cell.options
+        and cell.options.get("errors") != "cluster"
         and cell.fit.get("n_resamples")
     )
     rates = rejection_rates(

@@ -13,7 +13,8 @@ import hadri
 import harris_tzavalis
 import kiviet_phillips
 import nunes_rodrigues
-from sizes import GRIDS
+import sizes
+import sizes_default
 
 PAPERS = {
     module.__name__: module
@@ -25,6 +26,7 @@ PAPERS = {
         kiviet_phillips,
     )
 }
+GRIDS = sizes_default.GRIDS | sizes.GRIDS
 STUDIES = [*GRIDS, "correction"]
 TABLES = Path(__file__).resolve().parents[2] / "docs" / "tables"
 

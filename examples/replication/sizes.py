@@ -1,4 +1,4 @@
-"""The size and power studies behind the manual's tables."""
+"""The size and power of each kind of p-value, when it is asked for by name."""
 
 from grids import Cell, Grid
 
@@ -13,7 +13,7 @@ MODELS = {
 }
 # Resampled tests are exact for any number of draws, so the studies use few.
 FEW = {"n_resamples": 199}
-PAPER = {"inference": "asymptotic"}
+PAPER, FINITE = {"inference": "asymptotic"}, {"inference": "finite"}
 
 
 def panels(*shapes):
@@ -24,7 +24,7 @@ def hadri(n, model, t=50, known=False, data=(), options=(), fit=(), target=None)
     process = sim.HadriRaoProcess(n, t, **MODELS[model], **dict(data))
     given = {"break_dates": process.break_dates} if known else {}
     options = MODELS[model] | given | dict(options)
-    return Cell(pb.HadriRaoTest, process, options, dict(fit), target)
+    return Cell(pb.HadriRaoTest, process, options, FINITE | dict(fit), target)
 
 
 def hadri_known(n, t, model):
@@ -82,6 +82,20 @@ def hadri_serial_rows():
         False,
         {"ar": 0.5, "shift": 5},
         AR,
+        (0, 8),
+    )
+    hard = {"ar": 0.85, "shift": 5, "slope_change": 0.5}
+    rows["AR 0.85, like breaks, lags=2, estimated"] = (
+        False,
+        hard,
+        AR | {"lags": 2},
+        (0, 8),
+    )
+    bic = AR | {"lags": "bic"}
+    rows["AR(3) 0.3, 0.2, 0.2, lags='bic', estimated"] = (
+        False,
+        {"ar": (0.3, 0.2, 0.2)},
+        bic,
         (0, 8),
     )
     keys = ("known", "data", "options", "target")
@@ -145,6 +159,8 @@ def hadri_several_rows():
 def harris(n, t, data=(), options=(), fit=FEW, target=(3, 7)):
     # T counts the differences, as in the paper.
     process = sim.HarrisTzavalisProcess(n, t + 1, **dict(data))
+    kind = "finite" if dict(options).get("trend") == "ct" else "bootstrap"
+    fit = {"inference": kind} | fit
     return Cell(pb.HarrisTzavalisBreakTest, process, dict(options), fit, target)
 
 
@@ -206,7 +222,8 @@ def harris_extension_rows():
 
 def emerson(n, t, data=(), options=(), fit=FEW, target=(3, 7), statistic=None):
     process = sim.EmersonKaoProcess(n, t, **dict(data))
-    return Cell(pb.EmersonKaoTest, process, dict(options), fit, target, statistic)
+    options = {"errors": "cluster"} | dict(options)
+    return Cell(pb.EmersonKaoTest, process, options, fit, target, statistic)
 
 
 def emerson_other_rows():
@@ -277,64 +294,10 @@ def seasonal_error_rows():
     }
 
 
-def overview(n, t, case, paper):
-    """Each default beside the paper's own procedure."""
-    family, data = case
-    if family == "hadri":
-        options = AR if "ar" in data and not paper else {}
-        return hadri(n, 2, t, data=data, options=options, fit=PAPER if paper else {})
-    if family == "harris":
-        if not paper:
-            return harris(n, t, data)
-        return Cell(theorem_five, harris(n, t, data).process, fit=PAPER)
-    if family == "emerson":
-        options = {"errors": "stationary"} if paper else {}
-        return emerson(n, t, data, options, PAPER if paper else FEW, None)
-    options = {"max_lags": 5} if paper else {}
-    return seasonal(
-        pb.NunesRodriguesTest,
-        4,
-        4 * t,
-        options,
-        data,
-        PAPER if paper else {},
-        target=None,
-    )
-
-
-def theorem_five(data):
-    """The least Z against the normal: the known-date test, at the least Z's date."""
-    search = pb.HarrisTzavalisBreakTest(data, break_method="min").fit(n_resamples=1)
-    return pb.HarrisTzavalisBreakTest(data, break_dates=search.path["Z"].idxmin())
-
-
-OVERVIEW = {
-    "Hadri-Rao model 2, white noise": ("hadri", {}),
-    "Hadri-Rao model 2, no break": ("hadri", {"n_breaks": 0}),
-    "Hadri-Rao model 2, AR 0.5 (serial='ar')": ("hadri", {"ar": 0.5}),
-    "Harris-Tzavalis, white noise": ("harris", {}),
-    "Harris-Tzavalis, unequal variances": ("harris", {"sd": (0.3, 3)}),
-    "Harris-Tzavalis, common factor": ("harris", {"factor": 0.5}),
-    "Emerson-Kao, white noise": ("emerson", {}),
-    "Emerson-Kao, AR 0.8": ("emerson", {"ar": 0.8}),
-    "Emerson-Kao, random walks": ("emerson", {"ar": 1}),
-    "Nunes-Rodrigues, one series of 4T, white noise": ("seasonal", {}),
-    "Nunes-Rodrigues, one series of 4T, AR 0.8": ("seasonal", {"ar": 0.8}),
-}
 BY_MODEL = {f"model {model}": {"model": model} for model in MODELS}
 EMERSON_PANELS = panels((10, 25), (25, 50), (100, 100))
 
 GRIDS = {
-    "overview": Grid(
-        overview,
-        {name: {"case": case} for name, case in OVERVIEW.items()},
-        {
-            f"{name}: {'paper' if paper else 'ours'}": shape | {"paper": paper}
-            for name, shape in panels((25, 15), (100, 40)).items()
-            for paper in (False, True)
-        },
-        500,
-    ),
     "hadri_known": Grid(
         hadri_known,
         panels((1, 10), (5, 10), (5, 50), (25, 25), (100, 10), (100, 50)),
@@ -361,7 +324,7 @@ GRIDS = {
         BY_MODEL,
         200,
     ),
-    "hadri_serial": Grid(hadri, hadri_serial_rows(), TWO_MODELS, 500),
+    "hadri_serial": Grid(hadri, hadri_serial_rows(), TWO_MODELS, 400),
     "hadri_kernels": Grid(hadri, hadri_kernel_rows(), TWO_MODELS, 200),
     "hadri_dependence": Grid(hadri, hadri_dependence_rows(), TWO_MODELS, 300),
     "hadri_several": Grid(hadri, hadri_several_rows(), TWO_MODELS, 300),

@@ -16,6 +16,13 @@ from ..report.summary import Table
 
 # Strict, so that a warning is worth reading.
 _WARNING_LEVEL = 0.01
+# A sharper p-value needs the absence of autocorrelation to pass this test, since an
+# amount that is barely significant already spoils it.
+LENIENT_LEVEL = 0.2
+# Each of two tests for common shocks. Weak ones do less harm.
+DEPENDENCE_LEVEL = 0.05
+# A z below this, the normal's point for a warning, earns a note.
+CLEARLY_NEGATIVE = -2.33
 
 
 class Finding(NamedTuple):
@@ -34,11 +41,11 @@ class Findings(NamedTuple):
 
 
 def pooled_autocorrelation(
-    resid: np.ndarray, bias: np.ndarray | float, lag: int = 1
+    resid: np.ndarray, bias: np.ndarray | float, lag: int = 1, partial: bool = True
 ) -> tuple[float, float]:
-    """The mean partial autocorrelation less ``bias``, and its z if independent."""
+    """The mean autocorrelation at a lag, less ``bias``, and its z if independent."""
     by_entity = [
-        diagnostics.correlation(np.nan_to_num(resid[rows]), lag)
+        diagnostics.correlation(np.nan_to_num(resid[rows]), lag, partial)
         for rows in chunks(*resid.shape)
     ]
     lengths = (~np.isnan(resid)).sum(axis=1)
@@ -52,6 +59,18 @@ def find_dependence(shocks: np.ndarray, demeaned: bool) -> Finding | None:
     mean, cd = diagnostics.cross_dependence(shocks)
     # Demeaning makes CD negative by construction, whatever the dependence.
     return Finding(mean, cd, ndtr(-cd) if demeaned else 2 * ndtr(-abs(cd)))
+
+
+def shares_shocks(
+    findings: Findings, shocks: np.ndarray, df: np.ndarray, demeaned: bool
+) -> bool:
+    """Whether entities are correlated: on average, or some positively and some not."""
+    if findings.dependence is None:
+        return False
+    if findings.dependence.pvalue < DEPENDENCE_LEVEL:
+        return True
+    z = diagnostics.squared_dependence(shocks, df, demeaned)
+    return bool(ndtr(-z) < DEPENDENCE_LEVEL)
 
 
 def examine(

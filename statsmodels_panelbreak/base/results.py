@@ -21,6 +21,8 @@ from .record import Inference, Record
 from .study import Call, count_rejections
 from .twins import SHOCKS, Twins
 
+# The kinds of inference that allow for common shocks.
+RESAMPLED = ("bootstrap", "robust")
 _HYPOTHESES = ("null", "alternative")
 
 
@@ -276,8 +278,7 @@ class PanelResults(FigureMixin, Results):
 
     def _dependence_advice(self) -> str:
         """What to do about correlated entities; empty if they are allowed for."""
-        allowed = self.inference in ("bootstrap", "robust")
-        return "" if allowed else "use inference='robust'"
+        return "" if self.inference in RESAMPLED else "use inference='robust'"
 
     def _failed_checks(self) -> str:
         return " and ".join(check.label for check in self._checks if check.failed)

@@ -7,7 +7,7 @@ from typing import Protocol
 
 import numpy as np
 
-from ..numerics.search import BreakSearch
+from ..numerics.search import BreakSearch, rows_of
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -30,10 +30,9 @@ class Estimates:
     strength, jump : ndarray
         The root of each estimated break's Wald statistic, and its gap between
         the regimes in standard deviations.
-    partials : ndarray
-        The residuals' partial autocorrelations, up to the procedure's order.
-    steps : ndarray
-        The largest one-period change at a break, and elsewhere.
+    partials, traits : ndarray
+        If errors are autoregressive, the partial autocorrelations that were
+        fitted, and what `serial.traits.measure_traits` found.
     """
 
     response: np.ndarray
@@ -44,7 +43,7 @@ class Estimates:
     strength: np.ndarray
     jump: np.ndarray
     partials: np.ndarray
-    steps: np.ndarray
+    traits: np.ndarray
 
 
 class Procedure(Protocol):
@@ -61,14 +60,71 @@ class Procedure(Protocol):
         """Whether the dates are estimated."""
 
     @property
-    def order(self) -> int:
-        """The order of the errors' autoregression; 0 if they are white noise."""
+    def chooses_order(self) -> bool:
+        """Whether the data choose the order of the errors' autoregression."""
 
     @property
     def exact_at_known_dates(self) -> bool:
         """Whether the response's mean is exactly zero when the dates are given."""
 
+    def order(self, n_periods: int) -> int:
+        """The highest order of that autoregression; 0 for white noise."""
+
     def estimate(
         self, y: np.ndarray, dates: np.ndarray | None, exog: np.ndarray | None
     ) -> Estimates:
         """Run on series by periods, searching unless ``dates`` are given."""
+
+
+@dataclass(frozen=True)
+class Problem:
+    """What to calibrate.
+
+    Attributes
+    ----------
+    procedure, n_periods
+        The statistic, and the series' length.
+    dates, exog : ndarray or None
+        Some real series' given dates and regressors, as examples.
+    by_variance : bool
+        Whether a draw counts in proportion to its long-run variance, as an entity
+        does in a pooled statistic.
+    """
+
+    procedure: Procedure
+    n_periods: int
+    dates: np.ndarray | None = None
+    exog: np.ndarray | None = None
+    by_variance: bool = False
+
+    @property
+    def n_exog(self) -> int:
+        """The number of regressors."""
+        return 0 if self.exog is None else self.exog.shape[1]
+
+    @property
+    def most_breaks(self) -> int:
+        """The most breaks that the search can return."""
+        search = self.procedure.search
+        return search.most(self.n_periods, self.n_exog) * self.procedure.estimated
+
+    @property
+    def cost(self) -> float:
+        """The time that one series takes, in periods of a one-break search."""
+        breaks, design = self.most_breaks, self.procedure.search.design
+        cost = self.n_periods * (1.0 + self.n_exog)
+        if breaks > 1:
+            # As timed: the dynamic programme, and the descent if regimes share terms.
+            additive = not self.n_exog and len(design.changes) == design.degree + 1
+            cost *= breaks * (self.n_periods / 50 + (0 if additive else 5 * breaks))
+        return cost
+
+    def examples(
+        self, rng: np.random.Generator, size: int
+    ) -> tuple[np.ndarray | None, np.ndarray | None]:
+        """Given dates and regressors for some draws, each from one real series."""
+        real = self.dates if self.exog is None else self.exog
+        if real is None:
+            return None, None
+        rows = rng.integers(len(real), size=size)
+        return rows_of(self.dates, rows), rows_of(self.exog, rows)

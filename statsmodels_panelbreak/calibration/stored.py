@@ -1,6 +1,6 @@
-"""Stored calibrations for the default search: one break, 15% trimming.
+"""Stored calibrations, which rest on more draws than a fit could wait for.
 
-They rest on more draws than a fit could wait for.
+They cover the default trimming, without regressors or given dates.
 """
 
 from __future__ import annotations
@@ -13,11 +13,9 @@ import numpy as np
 from ..numerics.designs import RAMP, STEP, Design
 from ..numerics.resampling import Resampler
 from ..numerics.search import BreakSearch
-from .interface import Procedure
-from .learning import Calibration, Problem, calibrate
+from .interface import Problem, Procedure
+from .learning import Calibration, calibrate
 
-N_DRAWS = 1_000_000
-LENGTHS = range(8, 71)
 # In the order of the paper's models 0 to 3.
 DESIGNS = (
     Design(0, (STEP,)),
@@ -25,31 +23,75 @@ DESIGNS = (
     Design(1, (RAMP,)),
     Design(1, (STEP, RAMP)),
 )
-FILE = Path(__file__).with_name("one_break.npy")
+
+# White noise, with one break, at every length.
+WHITE_FILE = Path(__file__).with_name("one_break.npy")
+WHITE_DRAWS, WHITE_LENGTHS = 1_000_000, range(8, 71)
+
+# Autoregressive errors of a chosen order, at lengths to interpolate between. Up to
+# 20 the highest order and the shortest regime change too abruptly for that.
+SERIAL_FILE = Path(__file__).with_name("autoregressive.npz")
+SERIAL_LENGTHS = (*range(4, 21), 24, 30, 37, 45, 56, 70, 90, 120, 160, 220, 300)
+# Each search, the longest length stored for it, and its draws at each length.
+SERIAL_SEARCHES = {
+    "level": (BreakSearch(Design(0), 0), 300, 200_000),
+    "trend": (BreakSearch(Design(1), 0), 300, 200_000),
+    **{f"model {j}": (BreakSearch(DESIGNS[j]), 220, 300_000) for j in range(4)},
+    **{
+        f"model {j}, bic": (BreakSearch(DESIGNS[j], 5, criterion="bic"), 70, 120_000)
+        for j in (0, 3)
+    },
+}
 
 
 @cache
-def _table() -> np.ndarray:
-    return np.load(FILE)
+def _white_table() -> np.ndarray:
+    return np.load(WHITE_FILE)
 
 
-def look_up(procedure: Procedure, n_periods: int) -> Calibration | None:
-    """The stored calibration for a procedure without regressors, if there is one."""
-    search = procedure.search
-    default = BreakSearch(search.design)
-    if (
-        n_periods not in LENGTHS
-        or not (procedure.estimated and procedure.exact_at_known_dates)
-        or (search.n_breaks, search.criterion) != (1, None)
-        or search.candidates(n_periods) != default.candidates(n_periods)
-    ):
+@cache
+def _serial_table(key: str) -> np.ndarray | None:
+    with np.load(SERIAL_FILE) as tables:
+        return tables[key].astype(float) if key in tables else None
+
+
+def look_up(problem: Problem) -> Calibration | None:
+    """The stored calibration for a problem, if there is one."""
+    procedure, n_periods = problem.procedure, problem.n_periods
+    if problem.n_exog or (problem.dates is not None and problem.dates.any()):
         return None
-    coefs = _table()[DESIGNS.index(search.design), LENGTHS.index(n_periods)]
-    return Calibration(procedure, n_periods, coefs.astype(float))
+    search, coefs = procedure.search, None
+    if procedure.chooses_order:
+        if not procedure.estimated:
+            search = BreakSearch(Design(search.design.degree), 0)
+        for name, (default, _, _) in SERIAL_SEARCHES.items():
+            if search == default:
+                coefs = _serial_table(f"{name}, {n_periods}")
+    elif (
+        procedure.estimated
+        and procedure.exact_at_known_dates
+        and n_periods in WHITE_LENGTHS
+        and (search.n_breaks, search.criterion) == (1, None)
+        and search.candidates(n_periods)
+        == BreakSearch(search.design).candidates(n_periods)
+    ):
+        at = DESIGNS.index(search.design), WHITE_LENGTHS.index(n_periods)
+        coefs = _white_table()[at].astype(float)
+    return None if coefs is None else Calibration(procedure, n_periods, coefs)
 
 
-def compute(procedure: Procedure, n_periods: int) -> Calibration:
-    """One entry of the table."""
+def compute_white(procedure: Procedure, n_periods: int) -> Calibration:
+    """One entry of the table for white noise."""
     model = DESIGNS.index(procedure.search.design)
     resampler = Resampler(seed=2005).branch(model, n_periods)
-    return calibrate(Problem(procedure, n_periods), N_DRAWS, resampler)
+    return calibrate(Problem(procedure, n_periods), WHITE_DRAWS, resampler)
+
+
+def compute_serial(name: str, procedure: Procedure, n_periods: int) -> Calibration:
+    """One entry of the table for autoregressive errors."""
+    dates = None if procedure.estimated else np.empty((1, 0), dtype=np.intp)
+    resampler = Resampler(seed=2008).branch(
+        list(SERIAL_SEARCHES).index(name), n_periods
+    )
+    problem = Problem(procedure, n_periods, dates)
+    return calibrate(problem, SERIAL_SEARCHES[name][2], resampler)

@@ -51,13 +51,17 @@ def long_run_ratio(partials: np.ndarray) -> np.ndarray:
     return np.prod((1 + partials) / (1 - partials), axis=-1)
 
 
+def cut_by_bic(partials: np.ndarray, length: int, least: int = 1) -> np.ndarray:
+    """Partial autocorrelations, zero past BIC's order or ``least`` if higher."""
+    least = min(least, partials.shape[-1])
+    bic = (np.log1p(-(partials**2)) + np.log(length) / length).cumsum(axis=-1)
+    order = least + bic[..., least - 1 :].argmin(axis=-1)
+    return partials * (np.arange(partials.shape[-1]) < order[..., None])
+
+
 def bic_partials(x: np.ndarray, most: int) -> np.ndarray:
-    """Partial autocorrelations, zero past the order that BIC picks, at least one."""
-    length = x.shape[-1]
-    partials = partial_correlations(autocovariances(x, most))
-    steps = np.log1p(-(partials**2)) + np.log(length) / length
-    order = steps.cumsum(axis=-1).argmin(axis=-1)
-    return partials * (np.arange(most) <= order[..., None])
+    """The partial autocorrelations of the autoregression that BIC picks."""
+    return cut_by_bic(partial_correlations(autocovariances(x, most)), x.shape[-1])
 
 
 def colour(shocks: np.ndarray, partials: np.ndarray) -> np.ndarray:
@@ -89,6 +93,23 @@ def whiten(x: np.ndarray, partials: np.ndarray) -> np.ndarray:
             shocks[..., periods] -= coefs[..., j - 1, None] * lag
         spread = np.sqrt(np.prod(1 - partials[..., :t] ** 2, axis=-1))
         shocks[..., periods] /= spread[..., None]
+    return shocks
+
+
+def stabilised(coefs: np.ndarray, largest: float = 0.995) -> np.ndarray:
+    """Pull explosive fits, series by lags, back until no root passes ``largest``."""
+    order = coefs.shape[1]
+    companion = np.tile(np.eye(order, k=-1), (len(coefs), 1, 1))
+    companion[:, :1] = coefs[:, None]
+    root = np.abs(np.linalg.eigvals(companion)).max(axis=1, initial=largest)
+    return coefs * (largest / root[:, None]) ** np.arange(1, order + 1)
+
+
+def filtered(x: np.ndarray, coefs: np.ndarray) -> np.ndarray:
+    """Each series less its autoregression, with zeros before the start."""
+    shocks = x.copy()
+    for lag, a in enumerate(coefs.T[: x.shape[1]], 1):
+        shocks[:, lag:] -= a[:, None] * x[:, :-lag]
     return shocks
 
 

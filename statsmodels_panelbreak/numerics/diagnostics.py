@@ -17,9 +17,12 @@ def lag_bias(bases: np.ndarray, lag: int = 1) -> np.ndarray:
     return -overlap / (n_periods - n_columns)
 
 
-def correlation(resid: np.ndarray, lag: int = 1) -> np.ndarray:
-    """Each series' partial autocorrelation at one lag. Absent periods hold zeros."""
-    return partial_correlations(autocovariances(resid, lag))[..., -1]
+def correlation(resid: np.ndarray, lag: int = 1, partial: bool = True) -> np.ndarray:
+    """Each series' autocorrelation at one lag. Absent periods hold zeros."""
+    covariances = autocovariances(resid, lag)
+    if partial:
+        return partial_correlations(covariances)[..., -1]
+    return covariances[..., -1] / np.maximum(covariances[..., 0], 1e-300)
 
 
 def pooled_correlation(excess: np.ndarray, lengths: np.ndarray) -> tuple[float, float]:
@@ -58,3 +61,22 @@ def cross_dependence(resid: np.ndarray) -> tuple[float, float]:
     pairs = max(float(count @ (count - 1)) / 2, 1.0)
     products = float(total @ total - squares) / 2
     return products / pairs, products / math.sqrt(pairs)
+
+
+def squared_dependence(resid: np.ndarray, df: np.ndarray, demeaned: bool) -> float:
+    """A z for the sum of the pairs' squared correlations, which CD's signs can cancel.
+
+    NaN marks absent periods. Two entities with the same ``df`` and design have a
+    mean square of 1 / df, and with different designs slightly less.
+    """
+    count, n_periods = resid.shape
+    gram, presence = np.zeros((1, 1)), np.zeros(n_periods)
+    # Either side's cross-products have the same sum of squares: take the smaller.
+    for rows in chunks(count, n_periods) if count > n_periods else [slice(None)]:
+        present, z = ~np.isnan(resid[rows]), np.nan_to_num(resid[rows])
+        z /= np.sqrt(np.maximum(dot(z, z), 1e-300))[:, None]
+        gram = gram + (z.T @ z if count > n_periods else z @ z.T)
+        presence += (present.sum(axis=1) * df[rows]) ** -0.5 @ present
+    expected = max(presence @ presence - (1 / df).sum(), 1e-9)
+    excess = (gram**2).sum() - count - expected - demeaned * count / (count - 1)
+    return float(excess / (2 * expected / math.sqrt(count * (count - 1))))

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from .arrays import condense, dot
+from .autoregression import filtered
 from .resampling import normals, signs
 
 # Neither a root nor the coefficients' sum may pass this, so that a short sample
@@ -22,8 +23,7 @@ def capped_autoregression(u: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         coefs = _best_order(u / np.maximum(np.abs(u).max(axis=1), 1e-300)[:, None])
     while (large := _too_persistent(coefs)).any():
         coefs[large] *= _SHRINK
-    past = np.pad(u, ((0, 0), (2, 0)))
-    return coefs, u - coefs[:, :1] * past[:, 1:-1] - coefs[:, 1:] * past[:, :-2]
+    return coefs, filtered(u, coefs)
 
 
 def _best_order(u: np.ndarray) -> np.ndarray:

@@ -4,10 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
+from scipy.stats import rankdata
 
 from ..base.breaks import blocks
+from ..base.diagnostics import shares_shocks
 from ..base.record import Inference
 from ..numerics.distributions import Null, Pearson, Simulated
 from ..numerics.resampling import FOR_COMPARISON, Resampler
@@ -15,6 +18,7 @@ from . import null
 from .frequencies import tails
 from .procedure import Outcome, sup_wald
 from .record import SeasonalRecord
+from .robust import common_signs
 
 _SOURCES = {
     "finite": "seasonal random walks of this length, tested by the same rules",
@@ -59,7 +63,52 @@ def apply_pretest(record: SeasonalRecord, resampler: Resampler) -> SeasonalRecor
 
 def infer(record: SeasonalRecord, kind: str, resampler: Resampler) -> SeasonalInference:
     """One series' null distributions, or Fisher's combination of several."""
-    kind = "finite" if kind == "auto" else kind
+    kind, reason = _choose(record) if kind == "auto" else (kind, "")
+    find = _robust if kind == "robust" else partial(_independent, kind=kind)
+    return replace(find(record, resampler), reason=reason)
+
+
+def _choose(record: SeasonalRecord) -> tuple[str, str]:
+    if len(record.panel) == 1:
+        return "finite", "the lags allow for autocorrelation, and there is one series"
+    resid, spec = record.regressions[0], record.spec
+    df = (~np.isnan(resid)).sum(axis=1) - spec.terms.size(0)
+    if shares_shocks(record.findings, resid, df, False):
+        return "robust", "the entities share shocks"
+    return "finite", "the lags allow for autocorrelation, and entities look independent"
+
+
+def _robust(record: SeasonalRecord, resampler: Resampler) -> SeasonalInference:
+    """Rank the data and every draw alike, so that Fisher's sum has its own draws."""
+    statistics, sides = record.outcome.statistics, tails(record.spec.period)
+    draws, pvalues = common_signs(record, resampler), np.empty(statistics.shape)
+    values, nulls = {}, dict[str, Null]()
+    for j, (name, side) in enumerate(sides.items()):
+        both = np.vstack([statistics[:, j], draws[..., j]])
+        extremity = {"left": -both, "right": both, "both": np.abs(both)}[side]
+        ranks = rankdata(-extremity, "max", axis=0) / len(both)
+        pvalues[:, j] = ranks[0]
+        if len(statistics) > 1:
+            found, side = -2 * np.log(ranks).sum(axis=1), "right"
+        else:
+            found = both[:, 0]
+        values[name], nulls[name] = float(found[0]), Simulated(found[1:], side)
+    how = f"{len(draws):,} sieve resamples with one sign per period"
+    if len(statistics) > 1:
+        how = f"Fisher's combination, judged by {how} for all entities"
+    return SeasonalInference(
+        kind="robust",
+        statistics=values,
+        nulls=nulls,
+        description=how,
+        entity_pvalues=pvalues,
+        n_draws=len(draws),
+    )
+
+
+def _independent(
+    record: SeasonalRecord, resampler: Resampler, kind: str
+) -> SeasonalInference:
     statistics, sides = record.outcome.statistics, tails(record.spec.period)
     pvalues, counts = np.empty(statistics.shape), []
     nulls: list[Null] = []

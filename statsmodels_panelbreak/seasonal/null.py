@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..numerics.autoregression import stabilised
 from ..numerics.distributions import Simulated
 from ..numerics.resampling import Resampler, normals
 from .procedure import CELLS, SEARCH, Procedure, seasonal_sum, sup_wald
@@ -81,9 +82,7 @@ def bootstrap(
     """A sieve: resample a regression's residuals through its lags and every root."""
     from scipy.signal import lfilter  # slow to import, and seldom needed
 
-    largest = np.abs(np.roots([1, *-coefs])).max(initial=0)
-    # Pull an explosive fit back inside the unit circle.
-    coefs = coefs * min(1, 0.995 / max(largest, 0.5)) ** np.arange(1, len(coefs) + 1)
+    coefs = stabilised(coefs[None])[0]
     pool, burn_in = (resid - resid.mean()) / resid.std(), 50 * bool(len(coefs))
 
     def shocks(rng: np.random.Generator, size: int) -> np.ndarray:

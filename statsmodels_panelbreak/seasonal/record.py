@@ -10,12 +10,18 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from ..base.diagnostics import Finding, Findings, find_dependence
+from ..base.diagnostics import (
+    Finding,
+    Findings,
+    find_dependence,
+    pooled_autocorrelation,
+)
 from ..base.model import refuse_exact_fits
 from ..base.record import DatePath, Record
 from ..base.tables import Breaks
 from ..base.twins import TwinModel, unit_root_twin
 from ..data.panel import Panel, group_rows
+from ..numerics import autoregression as ar
 from ..numerics.arrays import chunks, dot
 from ..numerics.diagnostics import ljung_box
 from .frequencies import tails
@@ -152,6 +158,22 @@ class SeasonalRecord(Record):
             )
             df[rows] = max(reach - used, 1)
         return LjungBox(statistic, special.chdtrc(df, statistic), largest)
+
+    @cached_property
+    def seasonal_correlation(self) -> tuple[float, float]:
+        """The seasonal differences' mean autocorrelation a cycle apart, and its z.
+
+        Their first lags are filtered out, since they would mask it.
+        """
+        panel, s = self.panel, self.spec.period
+        shocks = np.full(panel.values.shape, np.nan)
+        for rows in group_rows(panel.lengths):
+            z = panel.own_periods(self.outcome.detrended, rows)
+            steps = z[:, s:] - z[:, :-s]
+            steps -= steps.mean(axis=1, keepdims=True)
+            partials = ar.partial_correlations(ar.autocovariances(steps, min(s - 1, 2)))
+            panel.place(shocks, rows, ar.whiten(steps, partials))
+        return pooled_autocorrelation(shocks, -1 / panel.lengths, s, partial=False)
 
     @cached_property
     def findings(self) -> Findings:

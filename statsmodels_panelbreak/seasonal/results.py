@@ -9,7 +9,8 @@ import pandas as pd
 from statsmodels.base.model import Model
 
 from ..base import tables
-from ..base.results import PanelResults
+from ..base.diagnostics import CLEARLY_NEGATIVE
+from ..base.results import RESAMPLED, PanelResults
 from ..base.study import Call
 from ..data.axis import show
 from ..report.escape import number, probability
@@ -18,6 +19,9 @@ from .frequencies import Frequency, filter_coefficients, filter_text, frequencie
 from .inference import SeasonalInference, paper_pvalue
 from .procedure import SEARCH
 from .record import SeasonalRecord
+
+# The autocorrelation of a moving average of about -0.2, past which HEGY's size suffers.
+_NEGATIVE_MA = -0.2
 
 
 class SeasonalResults(PanelResults):
@@ -130,7 +134,7 @@ class SeasonalResults(PanelResults):
         return "Use more lags: raise lags or max_lags, or try lags='maic'."
 
     def _dependence_advice(self) -> str:
-        return "rely on each entity's own, in results.entities"
+        return "" if self.inference == "robust" else "use inference='robust'"
 
     def _title(self) -> str:
         return f"{self._short_name} test for seasonal unit roots"
@@ -207,11 +211,11 @@ class SeasonalResults(PanelResults):
         spec, notes = self._record.spec, []
         if self.n_entities > 1:
             notes.append(
-                "Fisher's combination assumes independent entities. A rejection means "
-                "that some, not all, lack the root: see results.entities."
+                "A rejection means that some entities, not all, lack the root: see "
+                "results.entities."
             )
             if (
-                self.inference != "bootstrap"
+                self.inference not in RESAMPLED
                 and 10 * self.n_entities > self._inference.n_draws
             ):
                 notes.append(
@@ -227,8 +231,15 @@ class SeasonalResults(PanelResults):
             notes.append(
                 "Without seasonal means, a fixed seasonal pattern distorts the size."
             )
-        notes.append(
-            "A strongly negative seasonal moving average makes these tests reject too "
-            "often, HEGY most of all. Long lags only lessen that."
-        )
+        correlation, z = self._record.seasonal_correlation
+        if correlation < _NEGATIVE_MA and z < CLEARLY_NEGATIVE:
+            cure = (
+                "Try lags='maic'" if spec.lm else "NunesRodriguesTest suffers far less"
+            )
+            notes.append(
+                "The seasonal differences look like a negative seasonal moving "
+                f"average: their correlation a cycle apart is {correlation:.2f}. A "
+                "fixed seasonal pattern gives that, but so do unit roots that it "
+                f"nearly cancels, and this test then rejects too often. {cure}."
+            )
         return notes

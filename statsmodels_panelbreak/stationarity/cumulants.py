@@ -2,26 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-
 import numpy as np
 
 from ..base.breaks import regressors
-from ..calibration import Calibration, Problem, calibrate, default_draws, stored
-from ..calibration.learning import LEAST_DRAWS
-from ..data.panel import group_rows
-from ..numerics.arrays import chunks
+from ..calibration import Blend, Problem, calibrate, calibrate_lengths, stored
+from ..calibration.white_noise.scenarios import LEAST_DRAWS, default_draws
+from ..data.panel import Panel, group_rows
 from ..numerics.batches import take
 from ..numerics.resampling import Resampler
-from .ratio import Measures
+from .ratio import Measures, RatioOptions
 from .record import HadriRecord
 
-# The moments of serial="ar" are part of the statistic, so their seed is fixed.
-_REFERENCE_SEED = 2008
 # This many entities show the spread of a panel's dates and regressors.
 _MOST_EXAMPLES = 2000
 # Past these, the simulation error is far below what the fit leaves.
 _MOST_ENTITIES, _MOST_DRAWS = 500, 4_000_000
+# Entities within this factor of a length lend it their dates and regressors.
+_SIMILAR_LENGTH = 1.4
 
 
 def exact_cumulants(measures: Measures) -> np.ndarray:
@@ -30,63 +27,93 @@ def exact_cumulants(measures: Measures) -> np.ndarray:
     return np.column_stack([0 * third, np.ones_like(third), third / variance**1.5])
 
 
-def _predict(
-    record: HadriRecord, find: Callable[[np.ndarray, int], Calibration]
+def predict(
+    panel: Panel, measures: Measures, options: RatioOptions, blends: dict[int, Blend]
 ) -> np.ndarray:
-    """Apply to the entities of each length the calibration found for them."""
-    estimates = record.spec.ratio.estimates_of(record.measures)
-    predicted, lengths = np.empty((len(record.panel), 3)), record.panel.lengths
-    for group in group_rows(lengths):
-        calibration = find(group, int(lengths[group[0]]))
-        for part in chunks(len(group), 32):
-            predicted[group[part]] = calibration.predict(take(estimates, group[part]))
+    """Apply to the entities of each length the calibration found for it."""
+    estimates, lengths = options.estimates_of(measures), panel.lengths
+    predicted = np.empty((len(panel), 4))
+    for rows in group_rows(lengths):
+        some = estimates if len(rows) == len(panel) else take(estimates, rows)
+        predicted[rows] = blends[int(lengths[rows[0]])].predict(some)
     return predicted
 
 
-def reference_cumulants(record: HadriRecord, resampler: Resampler) -> np.ndarray:
-    """The log ratio's cumulants under each entity's fitted autoregression."""
-    options = record.spec.ratio
+def white_noise_problem(
+    record: HadriRecord, options: RatioOptions, group: np.ndarray
+) -> Problem:
+    """The problem for some entities of one length, with their dates and regressors."""
+    panel, measures = record.panel, record.measures
+    n_periods = int(panel.lengths[group[0]])
+    pooled = record.spec.variance == "pooled" and options.serial != "none"
+    if options.estimated and not panel.exog_names:
+        return Problem(options, n_periods, by_variance=pooled)
+    # The order must not depend on that of the entities.
+    keys = (measures.ratio if panel.exog_names else measures.dates)[group]
+    rows = _spread(group, keys.reshape(len(group), -1))
+    dates = None if options.estimated else measures.dates[rows]
+    return Problem(options, n_periods, dates, regressors(panel, rows), pooled)
 
-    def find(group: np.ndarray, n_periods: int) -> Calibration:
-        n_dates = 0
-        if not options.estimated:
-            given = np.count_nonzero(record.measures.dates[group], axis=1).max()
-            n_dates = min(int(given), options.search.room(n_periods))
-        problem = Problem(options, n_periods, n_random_dates=n_dates)
-        n_draws = default_draws(options, n_periods, 0)[1]
-        return calibrate(problem, n_draws, resampler.with_seed(_REFERENCE_SEED))
 
-    return _predict(record, find)
-
-
-def simulated_cumulants(record: HadriRecord, resampler: Resampler) -> np.ndarray:
-    """Each response's cumulants, allowing for all that was estimated."""
+def white_noise_cumulants(record: HadriRecord, resampler: Resampler) -> np.ndarray:
+    """Each response's cumulants under white noise, allowing for what was estimated."""
     panel, measures, options = record.panel, record.measures, record.spec.ratio
-    n_exog = len(panel.exog_names)
-    # Several lengths' errors average out, so together they share the minimum.
-    sharing = np.sqrt(len(np.unique(panel.lengths)))
-
-    def find(group: np.ndarray, n_periods: int) -> Calibration:
-        each, fewest = default_draws(options, n_periods, n_exog)
+    groups, blends = group_rows(panel.lengths), {}
+    for group in groups:
+        problem = white_noise_problem(record, options, group)
         wanted = min(len(group) * (resampler.n_resamples or 0), _MOST_DRAWS)
-        table = None if n_exog else stored.look_up(options, n_periods)
-        if table is not None and wanted <= stored.N_DRAWS:
-            return table
-        n_draws = wanted or each * min(len(group), _MOST_ENTITIES)
-        n_draws = max(n_draws, int(fewest / sharing), LEAST_DRAWS)
-        # The order must not depend on that of the entities.
-        keys = (measures.ratio if n_exog else measures.dates)[group]
-        keys = keys.reshape(len(group), -1)
-        examples = group[np.lexsort(keys.T)] if keys.size else group
-        examples = examples[:: -(-len(group) // _MOST_EXAMPLES)]
-        problem = Problem(
-            options,
-            n_periods,
-            dates=None if options.estimated else measures.dates[examples],
-            exog=regressors(panel, examples),
-            by_variance=record.spec.variance == "pooled"
-            and measures.inflation is not None,
-        )
-        return calibrate(problem, n_draws, resampler.branch(n_periods))
+        found = stored.look_up(problem) if wanted <= stored.WHITE_DRAWS else None
+        if found is None:
+            each, fewest = default_draws(problem)
+            # Several lengths' errors average out, so together they share the minimum.
+            fewest = max(int(fewest / np.sqrt(len(groups))), LEAST_DRAWS)
+            n_draws = max(wanted or each * min(len(group), _MOST_ENTITIES), fewest)
+            found = calibrate(problem, n_draws, resampler.branch(problem.n_periods))
+        blends[problem.n_periods] = Blend(((1.0, found),))
+    return predict(panel, measures, options, blends)[:, :3]
 
-    return _predict(record, find)
+
+def serial_calibrations(
+    panel: Panel, dates: np.ndarray, options: RatioOptions, resampler: Resampler
+) -> dict[int, Blend]:
+    """The calibration for autoregressive errors, at each of the panel's lengths."""
+
+    def pose(n_periods: int) -> Problem:
+        if not panel.exog_names and (options.estimated or not dates.any()):
+            none = None if options.estimated else dates[:1, :0]
+            return Problem(options, n_periods, none)
+        at, exog = _stretched_examples(panel, dates, n_periods)
+        keys = at * (not options.estimated)
+        if exog is not None:
+            keys = np.column_stack([keys, exog.sum(axis=2), (exog**2).sum(axis=2)])
+        rows = _spread(np.arange(len(at)), keys)
+        given = None if options.estimated else at[rows]
+        return Problem(options, n_periods, given, None if exog is None else exog[rows])
+
+    return calibrate_lengths(pose, np.unique(panel.lengths).tolist(), resampler)
+
+
+def _spread(rows: np.ndarray, keys: np.ndarray) -> np.ndarray:
+    """A bounded number of the rows, evenly spaced in the order of their keys."""
+    ordered = rows[np.lexsort(keys.T)] if keys.size else rows
+    return ordered[:: -(-len(rows) // _MOST_EXAMPLES)]
+
+
+def _stretched_examples(
+    panel: Panel, dates: np.ndarray, n_periods: int
+) -> tuple[np.ndarray, np.ndarray | None]:
+    """The dates and regressors of entities of about this length, stretched to it."""
+    distance = np.abs(np.log(panel.lengths / n_periods))
+    # A length that some entity has needs no stretching.
+    reach = max(np.log(_SIMILAR_LENGTH), distance.min()) if distance.min() else 0
+    near, all_dates, all_exog = np.flatnonzero(distance <= reach), [], []
+    for group in group_rows(panel.lengths[near]):
+        rows = near[group]
+        stretch = n_periods / panel.lengths[rows[0]]
+        moved = np.rint(dates[rows] * stretch).clip(2, n_periods - 2).astype(np.intp)
+        all_dates.append(moved * (dates[rows] > 0))
+        if (exog := regressors(panel, rows)) is not None:
+            all_exog.append(
+                exog[..., ((np.arange(n_periods) + 0.5) / stretch).astype(int)]
+            )
+    return np.vstack(all_dates), np.vstack(all_exog) if all_exog else None

@@ -4,35 +4,114 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
-from ..base.record import Inference
+import numpy as np
+
+from ..base.record import Inference, carry_over
 from ..numerics.distributions import Null, Pearson, Simulated
 from ..numerics.resampling import Resampler
 from .bootstrap import rotated_z
-from .cumulants import exact_cumulants, reference_cumulants, simulated_cumulants
-from .ratio import RatioOptions
-from .record import HadriRecord
-from .scores import Scores, autoregressive_scores, plain_scores
+from .choice import choose, too_short
+from .cumulants import exact_cumulants, white_noise_cumulants
+from .ratio import MOST_CHOSEN_ORDER, RatioOptions
+from .record import HadriRecord, measure_panel
+from .robust import SerialScores, robust_null, score_serially
+from .scores import Scores, plain_scores
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class HadriInference(Inference):
-    """Adds the entities' scores, and the distribution of each one's value."""
+    """Adds what each entity contributes.
+
+    Attributes
+    ----------
+    scores : Scores
+        The terms of Z.
+    tested, entity_nulls
+        The scores behind the p-value, which differ if it is robust, and the
+        distribution of each one's value.
+    partials : ndarray
+        The partial autocorrelations that those allow for.
+    """
 
     scores: Scores
+    tested: Scores
     entity_nulls: Pearson
+    partials: np.ndarray
 
 
 def infer(record: HadriRecord, kind: str, resampler: Resampler) -> HadriInference:
     """Z, and its distribution of the kind asked for."""
-    kind = "finite" if kind == "auto" else kind
-    options, scores = record.spec.ratio, _score(record, resampler)
-    if kind != "asymptotic" and options.needs_calibration:
+    reason, notes = "", tuple[str, ...]()
+    if kind == "auto":
+        kind, reason = choose(record, resampler)
+        if short := too_short(record):
+            notes = (f"This p-value assumes no autocorrelation, because {short}.",)
+            notes *= record.spec.ratio.serial != "ar"
+    elif kind == "robust" and (short := too_short(record)):
+        raise ValueError(
+            f"inference='robust' is not available: {short}. Use inference='bootstrap' "
+            "or 'finite', which assume no autocorrelation."
+        )
+    serial, options = None, record.spec.ratio
+    if options.serial == "ar":
+        serial = score_serially(record.panel, record.measures, options, resampler)
+    scores = serial.scores if serial else _plain_scores(record)
+    if kind == "robust":
+        found = _robust(record, scores, serial, resampler)
+    else:
+        found = _as_specified(record, kind, scores, serial, resampler)
+    return replace(found, reason=reason, notes=notes)
+
+
+def _robust(
+    record: HadriRecord,
+    scores: Scores,
+    serial: SerialScores | None,
+    resampler: Resampler,
+) -> HadriInference:
+    options = record.spec.ratio
+    if options.fixed_order <= MOST_CHOSEN_ORDER:
+        options = replace(options, serial="ar", lags="bic")
+    if serial is None or serial.options != options:
+        measures = measure_panel(record.panel, options, record.measures.dates)
+        serial = score_serially(record.panel, measures, options, resampler)
+    null, n_draws = robust_null(record, serial, resampler)
+    statistics, nulls = carry_over("Z", scores.z, serial.scores.z, null)
+    how = "Z_robust allows for autocorrelation, outliers"
+    how += ", the search for dates" * options.estimated
+    how += (
+        f" and, by {n_draws:,} resamples, common shocks" if n_draws else " and skewness"
+    )
+    return HadriInference(
+        kind="robust",
+        statistics=statistics,
+        nulls=nulls,
+        description=how,
+        scores=scores,
+        tested=serial.scores,
+        entity_nulls=serial.entity_nulls,
+        partials=serial.measures.partials,
+    )
+
+
+def _as_specified(
+    record: HadriRecord,
+    kind: str,
+    scores: Scores,
+    serial: SerialScores | None,
+    resampler: Resampler,
+) -> HadriInference:
+    """The distribution of Z itself, for the errors that the constructor was told of."""
+    options = record.spec.ratio
+    if serial:
+        entity_nulls = serial.entity_nulls
+        if kind == "asymptotic":
+            entity_nulls = replace(entity_nulls, skew=0.0)
+    elif kind != "asymptotic" and options.needs_calibration:
         # In a bootstrap, n_resamples counts the rotations.
         count = resampler.n_resamples if kind == "finite" else None
-        cumulants = simulated_cumulants(record, replace(resampler, n_resamples=count))
+        cumulants = white_noise_cumulants(record, replace(resampler, n_resamples=count))
         entity_nulls = scores.entity_nulls(cumulants)
-    elif options.serial == "ar":
-        entity_nulls = Pearson(scores.mean, scores.sd, 0.0)
     else:
         entity_nulls = scores.entity_nulls(exact_cumulants(record.measures))
 
@@ -53,15 +132,14 @@ def infer(record: HadriRecord, kind: str, resampler: Resampler) -> HadriInferenc
         nulls={"Z": null},
         description=how,
         scores=scores,
+        tested=scores,
         entity_nulls=entity_nulls,
+        partials=record.measures.partials,
     )
 
 
-def _score(record: HadriRecord, resampler: Resampler) -> Scores:
+def _plain_scores(record: HadriRecord) -> Scores:
     spec, panel = record.spec, record.panel
-    if spec.ratio.serial == "ar":
-        fitted = reference_cumulants(record, resampler)
-        return autoregressive_scores(record.measures, fitted)
     return plain_scores(
         record.measures,
         panel.lengths,

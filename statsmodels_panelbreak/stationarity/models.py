@@ -34,7 +34,7 @@ class HadriBase(BreakMixin, PanelTest[HadriResults]):
         variance: str,
         df_correction: bool,
         serial: str,
-        lags: int | None,
+        lags: int | str | None,
         demean: bool,
         missing: str,
     ) -> None:
@@ -44,13 +44,19 @@ class HadriBase(BreakMixin, PanelTest[HadriResults]):
         self.serial = options.choice("serial", serial, ("none", "ar", *KERNELS))
         self.demean = options.flag("demean", demean)
         if serial == "ar":
-            lags = 1 if lags is None else options.integer("lags", lags, 1, MAX_ORDER)
+            lags = (
+                1 if lags is None else options.integer_or_word("lags", lags, ("bic",))
+            )
+            if lags != "bic":
+                options.integer("lags", lags, 1, MAX_ORDER)
             if (moments, variance) != ("exact", "individual"):
                 raise ValueError(
                     "serial='ar' takes each entity's moments from its own "
                     "autoregression, so it needs moments='exact' and "
                     "variance='individual'. The kernels allow the others."
                 )
+        elif isinstance(lags, str) and lags == "bic":
+            raise ValueError("lags='bic' needs serial='ar'.")
         elif lags is not None:
             lags = options.integer("lags", lags)
             if serial == "none":
@@ -96,11 +102,11 @@ class HadriTest(HadriBase):
     df_correction : bool
         Whether variances divide by the degrees of freedom.
     serial : {"none", "ar", "bartlett", "qs"}
-        How to allow for autocorrelation. ``"ar"`` holds its size; the kernels
-        match other programs and do not.
-    lags : int, optional
-        The order of the autoregression (default 1), or the kernel's bandwidth
-        (default: Andrews's rule, for each entity).
+        Whether the statistic itself allows for autocorrelation. The default
+        p-value does so in any case. The kernels match other programs.
+    lags : int or "bic", optional
+        The order of the autoregression (default 1; ``"bic"`` chooses each
+        entity's), or the kernel's bandwidth (default: Andrews's rule).
     demean : bool
         Whether to subtract each period's cross-section mean first.
     missing : {"raise", "drop"}
@@ -143,7 +149,7 @@ class HadriTest(HadriBase):
         variance: str = "individual",
         df_correction: bool = False,
         serial: str = "none",
-        lags: int | None = None,
+        lags: int | str | None = None,
         demean: bool = False,
         missing: str = "raise",
     ) -> None:
@@ -228,7 +234,7 @@ class HadriRaoTest(HadriBase):
         variance: str = "individual",
         df_correction: bool = False,
         serial: str = "none",
-        lags: int | None = None,
+        lags: int | str | None = None,
         demean: bool = False,
         missing: str = "raise",
     ) -> None:

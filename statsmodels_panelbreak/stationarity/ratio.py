@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..calibration import Estimates
+from ..calibration.serial.traits import measure_traits
 from ..numerics import autoregression as ar
 from ..numerics.arrays import cumulate, dot
 from ..numerics.batches import gather
@@ -19,6 +20,10 @@ from .moments import cumulants, traces
 KERNELS = ("bartlett", "qs")
 # The ratio's limiting mean around a level and around a trend, without a break.
 _UNBROKEN_MEAN = (1 / 6, 1 / 15)
+# The periods needed before BIC may choose each order. It keeps at least two lags
+# where they fit: it often misses a second lag that is large enough to matter.
+MOST_CHOSEN_ORDER, _LEAST_CHOSEN_ORDER = 4, 2
+_ORDER_NEEDS = {1: 0, 2: 13, MOST_CHOSEN_ORDER: 20}
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -36,11 +41,14 @@ class Measures:
         regressors are collinear.
     traces, cumulants : ndarray
         Three of each, for the ratio under white noise at these dates.
+    autocorrelation : ndarray
+        The residuals' first.
     lag_bias : ndarray
-        The mean that detrending gives the first partial autocorrelation not fitted.
+        The mean that detrending gives the partial autocorrelation after the fixed
+        order.
     inflation, bandwidth : ndarray or None
         A kernel's long-run variance over the variance, and its lags.
-    partials, strength, jump, steps : ndarray
+    partials, strength, jump, traits : ndarray
         As in `Estimates`, with no columns where nothing is estimated.
     """
 
@@ -51,13 +59,14 @@ class Measures:
     singular: np.ndarray
     traces: np.ndarray
     cumulants: np.ndarray
+    autocorrelation: np.ndarray
     lag_bias: np.ndarray
     inflation: np.ndarray | None
     bandwidth: np.ndarray | None
     partials: np.ndarray
     strength: np.ndarray
     jump: np.ndarray
-    steps: np.ndarray
+    traits: np.ndarray
 
     @property
     def kernel_factor(self) -> np.ndarray | float:
@@ -81,7 +90,7 @@ class RatioOptions:
     search: BreakSearch
     estimated: bool
     serial: str = "none"
-    lags: int | None = None
+    lags: int | str | None = None
 
     @property
     def needs_calibration(self) -> bool:
@@ -94,9 +103,20 @@ class RatioOptions:
         return self.serial == "none"
 
     @property
-    def order(self) -> int:
-        """The order of the errors' autoregression."""
-        return (self.lags or 0) if self.serial == "ar" else 0
+    def chooses_order(self) -> bool:
+        """Whether BIC chooses each series' autoregression."""
+        return self.lags == "bic"
+
+    @property
+    def fixed_order(self) -> int:
+        """The order of the errors' autoregression, if the user set it."""
+        return self.lags if self.serial == "ar" and isinstance(self.lags, int) else 0
+
+    def order(self, n_periods: int) -> int:
+        """The highest order of the errors' autoregression, at this length."""
+        if not self.chooses_order:
+            return self.fixed_order
+        return max(order for order, least in _ORDER_NEEDS.items() if n_periods >= least)
 
     def estimate(
         self, y: np.ndarray, dates: np.ndarray | None, exog: np.ndarray | None
@@ -110,7 +130,7 @@ class RatioOptions:
         mean, variance, _ = measures.cumulants.T
         ratio = measures.ratio / measures.kernel_factor
         if self.serial == "ar":
-            response = np.log(ratio / mean)
+            response = np.log(np.maximum(ratio, 1e-300) / mean)
         else:
             response = (ratio - mean) / np.sqrt(np.maximum(variance, 1e-300))
         return Estimates(
@@ -122,7 +142,7 @@ class RatioOptions:
             strength=measures.strength,
             jump=measures.jump,
             partials=measures.partials,
-            steps=measures.steps,
+            traits=measures.traits,
         )
 
 
@@ -154,12 +174,12 @@ def _measure_fit(
     resid, none = fit.resid, np.empty((len(y), 0))
     df, g = y.shape[1] - fit.bases.shape[1], traces(fit.bases)
     inflation, bandwidth = _kernel(fit, options)
-    strength = jump = steps = partials = none
-    if options.order:
-        partials = ar.partial_correlations(ar.autocovariances(resid, options.order))
+    strength = jump = partials = traits = none
+    if options.serial == "ar":
+        partials, third = _autoregression(resid, options)
+        traits = measure_traits(y, fit, dates, partials, third)
     if options.estimated:
         strength, jump = _break_sizes(fit, options.search, dates.shape[1])
-        steps = _steps(y, dates) if options.order else none
     return Measures(
         dates=dates,
         ratio=kpss_ratio(resid),
@@ -168,13 +188,14 @@ def _measure_fit(
         singular=fit.singular,
         traces=g[fit.which],
         cumulants=cumulants(g, df)[fit.which],
-        lag_bias=lag_bias(fit.bases, options.order + 1)[fit.which],
+        autocorrelation=dot(resid[:, 1:], resid[:, :-1]) / np.maximum(fit.ssr, 1e-300),
+        lag_bias=lag_bias(fit.bases, options.fixed_order + 1)[fit.which],
         inflation=inflation,
         bandwidth=bandwidth,
         partials=partials,
         strength=strength,
         jump=jump,
-        steps=steps,
+        traits=traits,
     )
 
 
@@ -185,8 +206,10 @@ def _kernel(
     if options.serial not in KERNELS:
         return None, None
     resid, n_periods = fit.resid, fit.resid.shape[1]
-    lags: np.ndarray | float | None = options.lags
-    if lags is None:
+    lags: np.ndarray | float
+    if isinstance(options.lags, int):
+        lags = options.lags
+    else:
         rho = ar.partial_correlations(ar.autocovariances(resid, 1))[:, 0]
         lags = ar.andrews_bandwidth(rho, n_periods, options.serial)
     variance = ar.kernel_variance(resid, options.serial, lags)
@@ -208,15 +231,18 @@ def _break_sizes(
     return strength, jump
 
 
-def _steps(y: np.ndarray, dates: np.ndarray) -> np.ndarray:
-    """The largest one-period change at a break, and elsewhere, in mean changes.
-
-    A persistent series drifts into a false break, and leaps at a true one.
-    """
-    steps = np.diff(y)
-    steps = np.abs(steps - steps.mean(axis=1, keepdims=True))
-    steps /= np.maximum(steps.mean(axis=1, keepdims=True), 1e-300)
-    steps = np.pad(steps, ((0, 0), (1, 0)))
-    at_breaks = np.take_along_axis(steps, dates, axis=1).max(axis=1, initial=0)
-    np.put_along_axis(steps, dates, 0, axis=1)
-    return np.column_stack([at_breaks, steps.max(axis=1)])
+def _autoregression(
+    resid: np.ndarray, options: RatioOptions
+) -> tuple[np.ndarray, np.ndarray]:
+    """The partial autocorrelations that are fitted, and the third whether or not."""
+    n_periods = resid.shape[1]
+    partials = ar.partial_correlations(
+        ar.autocovariances(resid, options.order(n_periods))
+    )
+    third = partials[:, 2:3].sum(axis=1)
+    if options.chooses_order:
+        partials = ar.cut_by_bic(partials, n_periods, _LEAST_CHOSEN_ORDER)
+        partials = np.pad(
+            partials, ((0, 0), (0, MOST_CHOSEN_ORDER - partials.shape[1]))
+        )
+    return partials, third

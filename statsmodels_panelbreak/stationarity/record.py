@@ -36,9 +36,10 @@ class Specification:
         """The periods needed for the ratio to vary, and the options to work."""
         size = self.plan.search.design.size(n_breaks) + len(panel.exog_names)
         spare = 2 + (np.asarray(n_breaks) > 0)
-        if order := self.ratio.order:
-            spare = spare + 3 * order + 2
-        needed = np.maximum(size + spare, (self.ratio.lags or 0) + 2)
+        if self.ratio.serial == "ar":
+            spare = spare + 3 * max(self.ratio.fixed_order, 1) + 2
+        lags = self.ratio.lags if isinstance(self.ratio.lags, int) else 0
+        needed = np.maximum(size + spare, lags + 2)
         return np.maximum(needed, 2 * (n_breaks + 1))
 
     def refuse_short(self, panel: Panel, missing: str) -> Panel:
@@ -72,24 +73,31 @@ class HadriRecord(Record):
         """The residuals in each entity's scale, less any fitted autoregression."""
         panel = self.panel
         shocks = self.resid / panel.scale[:, None]
-        for rows in group_rows(panel.lengths) if self.spec.ratio.order else ():
+        for rows in group_rows(panel.lengths) if self.measures.partials.size else ():
             resid = panel.own_periods(shocks, rows)
             panel.place(shocks, rows, ar.whiten(resid, self.measures.partials[rows]))
         return shocks
 
-    @cached_property
+    @property
     def breaks(self) -> Breaks:
         """Each entity's dates and changes, with intervals for estimated dates."""
+        return self.breaks_given(self.measures.partials)
+
+    def breaks_given(self, partials: np.ndarray) -> Breaks:
+        """The same, if the errors have these partial autocorrelations."""
         plan = self.spec.plan
-        intervals = self._intervals() if plan.estimated else ()
+        intervals = self._intervals(partials) if plan.estimated else ()
         return Breaks.of_entities(
             self.panel, plan.search.design, self.measures.dates, self._fit[1], intervals
         )
 
-    def _intervals(self) -> list[np.ndarray]:
+    def _intervals(self, partials: np.ndarray) -> list[np.ndarray]:
         measures, dates = self.measures, self.measures.dates
-        variance = measures.ssr / measures.df * measures.kernel_factor
-        variance *= np.maximum(ar.long_run_ratio(measures.partials), 1)
+        variance = measures.ssr / measures.df
+        if partials.size:
+            variance *= np.maximum(ar.long_run_ratio(partials), 1)
+        else:
+            variance *= measures.kernel_factor
         ends = [np.zeros_like(dates), np.zeros_like(dates), np.zeros(dates.shape, bool)]
         for rows, y, exog in blocks(self.panel):
             for part, at in by_count(dates[rows]):
@@ -124,12 +132,12 @@ class HadriRecord(Record):
     @cached_property
     def findings(self) -> Findings:
         """Checks on the first lag that is not fitted, and on the shocks."""
-        order = self.spec.ratio.order
+        order = self.spec.ratio.fixed_order
         return examine(
             self.resid / self.panel.scale[:, None],
             self.measures.lag_bias,
             self.demeaned,
-            shocks=self.shocks if order else None,
+            shocks=self.shocks if self.measures.partials.size else None,
             lag=order + 1,
         )
 

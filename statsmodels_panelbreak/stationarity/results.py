@@ -10,13 +10,14 @@ from statsmodels.base.model import Model
 
 from ..base.results import PanelResults
 from ..base.study import Call
-from ..base.tables import count_of, describe_design
-from ..calibration.scenarios import largest_root
+from ..base.tables import Breaks, count_of, describe_design
+from ..calibration.serial.errors import largest_root
 from ..data.axis import show
 from ..numerics import autoregression as ar
 from ..numerics.distributions import Pearson, holm
 from ..report.escape import number, probability
 from ..report.summary import Table
+from .choice import too_short
 from .inference import HadriInference
 from .ratio import KERNELS
 from .record import HadriRecord
@@ -26,15 +27,18 @@ TRUSTED = {"exact": 1000, "one break": 500, "simulated": 200}
 
 
 class HadriResults(PanelResults):
-    """The outcome of `HadriTest` or `HadriRaoTest`. Its one statistic is ``Z``.
+    """The outcome of `HadriTest` or `HadriRaoTest`. Its statistic is ``Z``.
 
     Notes
     -----
     ``entities`` gives each entity's KPSS ratio as ``statistic``, the ``mean`` and
     ``sd`` that turn it (with ``serial="ar"``, its logarithm) into ``score``, its
-    ``pvalue``, and Holm's ``pvalue_adjusted``. For estimated dates ``breaks`` adds
-    a 95% interval: ``ci_lower``, ``ci_upper``, and ``ci_clipped`` if it stops at
-    the sample's edge or at another break.
+    ``pvalue``, and Holm's ``pvalue_adjusted``. A robust p-value comes from
+    ``Z_robust``, and ``entities`` then adds ``score_robust`` with the
+    autoregression behind it: ``lags``, ``ar1``, ``ar2`` and so on.
+
+    For estimated dates ``breaks`` adds a 95% interval: ``ci_lower``, ``ci_upper``,
+    and ``ci_clipped`` if it stops at the sample's edge or at another break.
     """
 
     _headline = "Z"
@@ -57,7 +61,7 @@ class HadriResults(PanelResults):
     @cached_property
     def _pvalues(self) -> tuple[np.ndarray, np.ndarray]:
         """Each entity's p-value, raw and with Holm's adjustment."""
-        raw = self._inference.entity_nulls.pvalue(self._inference.scores.value)
+        raw = self._inference.entity_nulls.pvalue(self._inference.tested.value)
         return raw, holm(raw)
 
     def _entity_columns(self) -> dict[str, Any]:
@@ -72,22 +76,39 @@ class HadriResults(PanelResults):
         }
         if self._record.spec.plan.search.design.changes:
             columns["n_breaks"] = np.count_nonzero(measures.dates, axis=1)
+        if self.inference == "robust":
+            columns["score_robust"] = self._inference.tested.standardised
+        partials = self._inference.partials
         if measures.bandwidth is not None:
             columns["lags"] = measures.bandwidth
-        coefs = ar.coefficients(measures.partials)
+        elif partials.size:
+            columns["lags"] = np.count_nonzero(partials, axis=1)
+        coefs = ar.coefficients(partials[:, partials.any(axis=0)])
         return columns | {f"ar{j}": column for j, column in enumerate(coefs.T, 1)}
+
+    @cached_property
+    def _breaks_with_intervals(self) -> Breaks:
+        return self._record.breaks_given(self._inference.partials)
+
+    def _breaks(self) -> Breaks:
+        return self._breaks_with_intervals
 
     def _extremity(self) -> np.ndarray:
         nulls = self._inference.entity_nulls
-        return (self._inference.scores.value - nulls.mean) / nulls.sd
+        return (self._inference.tested.value - nulls.mean) / nulls.sd
 
     def _paper_pvalue(self) -> float:
         return float(Pearson().pvalue(self.statistic))
 
     def _serial_advice(self) -> str:
-        if order := self._record.spec.ratio.order:
+        options = self._record.spec.ratio
+        if self.inference == "robust" or options.chooses_order:
+            return ""
+        if order := options.fixed_order:
             return f"Order {order} is too low for them: use lags={order + 1}."
-        return "That alone makes this test reject: use serial='ar'."
+        if too_short(self._record):
+            return "That alone makes this test reject, and no option can mend it here."
+        return "That alone makes this test reject: use inference='robust'."
 
     def _title(self) -> str:
         return f"{self._short_name} panel stationarity test"
@@ -102,19 +123,27 @@ class HadriResults(PanelResults):
         terms = describe_design(search.design, breaks)
         if self._panel.exog_names:
             terms += "; " + ", ".join(self._panel.exog_names)
-        errors = "uncorrelated over time"
+        errors = (
+            "errors uncorrelated over time"
+            if self.inference == "robust"
+            else "uncorrelated over time"
+        )
         if spec.ratio.serial == "ar":
-            errors = f"autoregressive of order {spec.ratio.lags}, by entity"
+            order = "chosen by BIC" if spec.ratio.chooses_order else spec.ratio.lags
+            errors = f"autoregressive of order {order}, by entity"
         elif spec.ratio.serial in KERNELS:
             width = (
                 "automatic bandwidth"
-                if spec.ratio.lags is None
+                if not isinstance(spec.ratio.lags, int)
                 else count_of(spec.ratio.lags, "lag")
             )
             errors = f"{spec.ratio.serial} kernel, {width}"
         if spec.ratio.serial != "ar":
             errors += f"; {spec.variance} variances; {spec.moments} moments"
-        return [("Model", terms), ("Errors", errors)]
+        return [
+            ("Model", terms),
+            ("Z assumes" if self.inference == "robust" else "Errors", errors),
+        ]
 
     def _extra_tables(self) -> list[Table]:
         if self.n_entities == 1:
@@ -144,12 +173,12 @@ class HadriResults(PanelResults):
 
     def _extra_notes(self) -> list[str]:
         spec, notes = self._record.spec, []
-        if spec.ratio.serial in KERNELS:
+        if spec.ratio.serial in KERNELS and self.inference != "robust":
             notes.append(
                 "Kernel estimates are offered to match other programs. Their size is "
-                "far above 5% with autocorrelated errors: prefer serial='ar'."
+                "far above 5% with autocorrelated errors: prefer inference='robust'."
             )
-        if spec.ratio.serial == "ar":
+        if self._inference.partials.size:
             n_periods = int(np.median(self._panel.lengths))
             notes.append(
                 f"With {n_periods} periods the size holds for roots up to "

@@ -118,11 +118,14 @@ def plain_scores(
     )
 
 
-def autoregressive_scores(measures: Measures, fitted: np.ndarray) -> Scores:
-    """Standardise the log ratios by their cumulants under the fitted errors."""
+def autoregressive_scores(measures: Measures, predicted: np.ndarray) -> Scores:
+    """Standardise the log ratios by what the calibration predicted for them."""
     ratio, origin = measures.ratio, np.log(measures.cumulants[:, 0])
-    mean, sd = origin + fitted[:, 0], np.sqrt(fitted[:, 1])
-    weights = 1 / (sd * math.sqrt(len(sd)))
+    mean, sd = origin + predicted[:, 0], np.sqrt(predicted[:, 1])
+    # Weights that varied with the estimates would undo the calibration of the mean,
+    # so each is set by the typical deviation at the entity's length.
+    weights = 1 / np.sqrt(predicted[:, 3])
+    weights /= np.linalg.norm(weights * sd)
     unit = np.ones_like(sd)
     return Scores(
         ratio, np.log(ratio), mean, sd, origin, unit, weights, -weights @ mean

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from ..base import options
@@ -31,8 +33,8 @@ class EmersonKaoTest(BreakMixin, PanelTest[EmersonKaoResults]):
         The degree of the polynomial trend.
     errors : {"auto", "cluster", "stationary", "integrated", "local"}
         What is assumed of the errors. ``"cluster"`` assumes only that entities are
-        independent. ``"auto"`` takes it from ten entities, and ``"stationary"``
-        with fewer.
+        independent. From ten entities ``"auto"`` takes it, or ``"integrated"`` if
+        they share shocks. With fewer it takes ``"stationary"``.
     local_to_unity : float, optional
         For ``errors="local"``, the c in a root of 1 + c / T.
     trim : float
@@ -43,9 +45,10 @@ class EmersonKaoTest(BreakMixin, PanelTest[EmersonKaoResults]):
     Notes
     -----
     The statistics are ``fluctuation``, ``sup_wald``, ``mean_wald`` (the headline)
-    and ``exp_wald``. Large values reject. ``"cluster"`` has only
-    ``inference="finite"``, which flips the sign of each entity's path. The other
-    kinds have all three, and their ``"bootstrap"`` survives common shocks.
+    and ``exp_wald``. Large values reject. With ``"cluster"``,
+    ``inference="finite"`` flips the sign of each entity's path, and there is no
+    ``"asymptotic"`` or ``"bootstrap"``. ``"robust"`` bootstraps the mean series
+    whatever ``errors`` says, and treats it as integrated unless it clearly reverts.
 
     References
     ----------
@@ -122,4 +125,6 @@ class EmersonKaoTest(BreakMixin, PanelTest[EmersonKaoResults]):
 
     def _fit(self, kind: str, resampler: Resampler, call: Call) -> EmersonKaoResults:
         record = self._record
+        if kind in ("asymptotic", "bootstrap"):  # a twin that clustered would lack them
+            call = replace(call, build=partial(type(self), **super()._options()))
         return EmersonKaoResults(self, record, infer(record, kind, resampler), call)

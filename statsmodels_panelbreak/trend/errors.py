@@ -98,12 +98,13 @@ class ErrorModel:
 
         return resampler.draw(draw, resampler.count(N_DRAWS), min(few * n, 1024))
 
-    def sieve(self, resampler: Resampler) -> np.ndarray:
+    def sieve(self, resampler: Resampler, pooled: float) -> np.ndarray:
         """Draws from an autoregression fitted to the mean series alone.
 
         The process is fitted under the null, which guards the size. Each draw is
         scaled by its own long-run variance around a broken trend, which keeps a
-        break from passing for noise.
+        break from passing for noise. ``pooled`` is the variance that scaled the
+        data's statistics.
         """
         trend, n = self.trend, self.trend.n_periods
         inner = BreakingTrend(
@@ -134,7 +135,6 @@ class ErrorModel:
             resampler,
             _CAUTION,
         )
-        pooled = float(self.variances.mean())
         observed = max(long_run(sample)[0], 1e-24 * pooled)
 
         def draw(rng: np.random.Generator, size: int) -> np.ndarray:

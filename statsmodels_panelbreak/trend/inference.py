@@ -2,10 +2,15 @@
 
 from __future__ import annotations
 
-from ..base.record import Inference
-from ..numerics.distributions import Simulated
+from dataclasses import replace
+
+from ..base.diagnostics import LENIENT_LEVEL
+from ..base.record import Inference, carry_over
+from ..numerics.distributions import Null, Simulated
 from ..numerics.resampling import FOR_COMPARISON, Resampler
+from .errors import ErrorModel
 from .paths import NAMES
+from .persistence import clearly_reverts
 from .record import ENOUGH_TO_CLUSTER, TrendRecord
 
 # Five entities have 16 sign patterns, so their least p-value is above 5%.
@@ -13,18 +18,62 @@ _ENOUGH_TO_REJECT = 6
 
 
 def infer(record: TrendRecord, kind: str, resampler: Resampler) -> Inference:
+    """The distribution of each statistic, of the kind asked for."""
+    kind, reason = _choose(record) if kind == "auto" else (kind, "")
+    if kind == "robust":
+        return replace(_robust(record, resampler), reason=reason)
+    return replace(_as_specified(record, kind, resampler), reason=reason)
+
+
+def _choose(record: TrendRecord) -> tuple[str, str]:
+    if record.stated_errors == "cluster":
+        return "finite", "errors='cluster' declares the entities independent"
+    if record.shared_shocks:
+        return "robust", "the entities share shocks"
+    if record.clustered:
+        return (
+            "finite",
+            "the entities look independent, so their errors may be anything",
+        )
+    if len(record.panel) < ENOUGH_TO_CLUSTER and record.errors == "stationary":
+        return "robust", "so few entities cannot show that their errors are stationary"
+    serial = record.findings.autocorrelation.pvalue < LENIENT_LEVEL
+    if serial and record.error_model.c is not None:
+        return "robust", "the errors' steps show signs of autocorrelation"
+    return "finite", "the entities look independent, and their errors are as declared"
+
+
+def _robust(record: TrendRecord, resampler: Resampler) -> Inference:
+    """Bootstrap the mean series, as integrated unless it clearly is not."""
+    trend, model = record.trend, record.error_model
+    reverts = clearly_reverts(trend, model.total)
+    mean_series = ErrorModel(trend, None if reverts else 0.0, model.total[None])
+    draws = mean_series.sieve(resampler, float(model.variances.mean()))
+    statistics = record.statistics
+    nulls: dict[str, Null] = dict(zip(NAMES, map(Simulated, draws.T), strict=True))
+    if record.clustered:  # those statistics are not the mean series' alone
+        for name, score in zip(
+            NAMES, trend.summarise(*record.pooled_paths), strict=True
+        ):
+            values, moved = carry_over(name, statistics[name], score, nulls[name])
+            statistics, nulls = statistics | values, nulls | moved
+    fitted = (
+        "levels, which clearly revert" if reverts else "steps, as it may not revert"
+    )
+    how = f"{len(draws):,} draws from an autoregression of the mean series' {fitted}"
+    return Inference(kind="robust", statistics=statistics, nulls=nulls, description=how)
+
+
+def _as_specified(record: TrendRecord, kind: str, resampler: Resampler) -> Inference:
     """Simulate the statistics under the record's kind of errors."""
     count, model = len(record.panel), record.error_model
-    if kind == "auto":
-        few = count < ENOUGH_TO_CLUSTER
-        kind = "bootstrap" if few and record.errors == "stationary" else "finite"
     notes: tuple[str, ...] = ()
     if record.clustered:
         if kind != "finite":
             raise ValueError(
-                f"errors='cluster' has only inference='finite', not {kind!r}. "
-                "errors='stationary', 'integrated' and 'local' have 'asymptotic', "
-                "'finite' and 'bootstrap'."
+                f"errors='cluster' has only inference='finite' and 'robust', not "
+                f"{kind!r}. errors='stationary', 'integrated' and 'local' also have "
+                "'asymptotic' and 'bootstrap'."
             )
         if count < _ENOUGH_TO_REJECT:
             notes = (
@@ -38,7 +87,7 @@ def infer(record: TrendRecord, kind: str, resampler: Resampler) -> Inference:
         draws = model.pooled(resampler)
         how = "panels of independent entities that share one error process"
     else:
-        draws = model.sieve(resampler)
+        draws = model.sieve(resampler, float(model.variances.mean()))
         how = "draws from an autoregression fitted to the mean series"
     return Inference(
         kind=kind,
@@ -51,6 +100,6 @@ def infer(record: TrendRecord, kind: str, resampler: Resampler) -> Inference:
 
 def paper_pvalue(record: TrendRecord) -> float:
     """The limit's p-value for ``mean_wald``, scaled by the paper's pooled variance."""
-    model, trend, at = record.error_model, record.trend, NAMES.index("mean_wald")
-    statistics = trend.summarise(*trend.scaled(model.total, model.variances.mean()))
-    return float(Simulated(model.limit(FOR_COMPARISON)[:, at]).pvalue(statistics[at]))
+    at = NAMES.index("mean_wald")
+    null = Simulated(record.error_model.limit(FOR_COMPARISON)[:, at])
+    return float(null.pvalue(record.trend.summarise(*record.pooled_paths)[at]))

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from scipy.special import chdtrc
 
 from ..base.breaks import BreakPlan, blocks
-from ..base.diagnostics import Findings, examine
+from ..base.diagnostics import DEPENDENCE_LEVEL, Findings, examine
 from ..base.model import refuse_exact_fits
 from ..base.record import DatePath, Record
 from ..base.tables import Breaks
@@ -45,6 +46,8 @@ class TrendRecord(Record):
         Their spread over the entities, if that scales the statistics.
     date : int
         The mean series' least-squares date.
+    shared_shocks : bool
+        Whether the entities' shocks are correlated on average.
     """
 
     plan: BreakPlan
@@ -55,12 +58,18 @@ class TrendRecord(Record):
     error_model: ErrorModel
     clustered: Clustered | None
     date: int
+    shared_shocks: bool
 
     @cached_property
     def paths(self) -> tuple[np.ndarray, np.ndarray]:
         """The Wald and the fluctuation path."""
         if self.clustered:
             return self.clustered.paths(self.unbroken_resid.sum(axis=0))
+        return self.pooled_paths
+
+    @property
+    def pooled_paths(self) -> tuple[np.ndarray, np.ndarray]:
+        """The same, scaled by the pooled variance as in the paper."""
         model = self.error_model
         return self.trend.scaled(model.total, model.variances.mean())
 
@@ -143,8 +152,7 @@ class TrendRecord(Record):
             resid = resid[:, 1:] - (1 + c / resid.shape[1]) * resid[:, :-1]
             design = Design(design.degree - 1, design.changes[:-1])
         bias = lag_bias(detrend(resid[:1], design, np.array([[self.date]])).bases)
-        shocks = ar.whiten(resid, ar.partial_correlations(ar.autocovariances(resid, 1)))
-        return examine(resid, bias, False, shocks=shocks, two_sided=True)
+        return examine(resid, bias, False, shocks=_whitened(resid), two_sided=True)
 
 
 def analyse(
@@ -164,10 +172,12 @@ def analyse(
         return kept
     resid *= (panel.scale / panel.scale.max())[:, None]
 
-    stated = errors
+    date = int(trend.best_date(resid.sum(axis=0) / np.sqrt(count)))
+    shared, stated = _share_shocks(panel, trend, date), errors
     if errors == "auto":
-        enough = count >= max(ENOUGH_TO_CLUSTER, 2 * order)
-        errors = "cluster" if enough else "stationary"
+        errors = "integrated" if shared else "cluster"
+        if count < max(ENOUGH_TO_CLUSTER, 2 * order):
+            errors = "stationary"
     if errors == "cluster" and count <= order:
         raise ValueError(
             f"errors='cluster' needs more entities than the order, {order}, "
@@ -183,5 +193,26 @@ def analyse(
         unbroken_resid=resid,
         error_model=model,
         clustered=Clustered(trend, resid) if errors == "cluster" else None,
-        date=int(trend.best_date(model.total)),
+        date=date,
+        shared_shocks=shared,
     )
+
+
+def _whitened(resid: np.ndarray) -> np.ndarray:
+    return ar.whiten(resid, ar.partial_correlations(ar.autocovariances(resid, 1)))
+
+
+def _share_shocks(panel: Panel, trend: BreakingTrend, date: int) -> bool:
+    """Whether the sum of the entities' shocks varies more than if independent.
+
+    They are taken around the broken trend, for a true break correlates the others.
+    """
+    total = np.zeros(trend.n_periods)
+    for rows, y, _ in blocks(panel):
+        shocks = _whitened(
+            detrend(y, trend.design, np.full((len(rows), 1), date)).resid
+        )
+        total += (shocks / np.sqrt(dot(shocks, shocks) + 1e-300)[:, None]).sum(axis=0)
+    df = max(trend.n_periods - int(trend.design.size(1)) - 1, 1)
+    pvalue = chdtrc(df, df * (total @ total) / len(panel))
+    return len(panel) > 1 and bool(pvalue < DEPENDENCE_LEVEL)

@@ -9,7 +9,7 @@ import pandas as pd
 from statsmodels.base.model import Model
 
 from ..base.record import Inference
-from ..base.results import PanelResults
+from ..base.results import RESAMPLED, PanelResults
 from ..base.study import Call
 from ..report import plots
 from .inference import paper_pvalue
@@ -76,15 +76,9 @@ class EmersonKaoResults(PanelResults):
         return paper_pvalue(self._record)
 
     def _serial_advice(self) -> str:
-        if self._record.error_model.c is None or self.inference == "bootstrap":
+        if self._record.error_model.c is None or self.inference in RESAMPLED:
             return ""
-        return "Their shocks should not be: use inference='bootstrap'."
-
-    def _dependence_advice(self) -> str:
-        advice = super()._dependence_advice()
-        if self.errors == "cluster":
-            advice += " with errors='stationary' or 'integrated'"
-        return advice
+        return "Their shocks should not be: use inference='robust'."
 
     def _title(self) -> str:
         return "Emerson-Kao test for a change in the trend"
@@ -100,7 +94,10 @@ class EmersonKaoResults(PanelResults):
         trend = "linear trend" if order == 1 else f"polynomial trend of order {order}"
         return [
             ("Model", f"{trend}; trim {self._record.trend.trim:g}"),
-            ("Errors", errors[self.errors]),
+            (
+                "Scaled for" if self.inference == "robust" else "Errors",
+                errors[self.errors],
+            ),
         ]
 
     def _conclusion(self) -> str:
@@ -117,10 +114,10 @@ class EmersonKaoResults(PanelResults):
 
     def _extra_notes(self) -> list[str]:
         notes = []
-        if self.errors == "stationary":
+        if self.errors == "stationary" and self.inference != "robust":
             notes.append(
                 "The errors are assumed stationary. If they may have a unit root, as "
-                "log GDP may, use errors='integrated'."
+                "log GDP may, use inference='robust'."
             )
             if self.inference == "finite" and self.n_entities > 1:
                 notes.append(

@@ -2,32 +2,123 @@
 
 from __future__ import annotations
 
-from ...base.record import Inference
+from dataclasses import replace
+
+from ...base.diagnostics import shares_shocks
+from ...base.record import Inference, carry_over
 from ...numerics.distributions import Null, Pearson, Simulated
 from ...numerics.resampling import Resampler
+from .choice import autocorrelation_sign
 from .null import ResampledDifferences, limit_of_minimum
-from .record import HarrisTzavalisRecord
+from .record import HarrisTzavalisRecord, build_record
 
 # With fewer differences, common signs have too few patterns to reject reliably.
-_ENOUGH_FOR_COMMON_SIGNS = 8
+# Entities that share shocks have no other choice, down to the second number.
+_ENOUGH_FOR_COMMON_SIGNS, _FEWEST_FOR_COMMON_SIGNS = 8, 6
 # The least p-value is one over the number of distinct draws.
 _PATTERNS_TO_REJECT = 20
+# Under positive autocorrelation the plain p-value is too large. If it is this small
+# all the same, using it adds at most this much to the robust one's size.
+_OVERWHELMING = 0.01
 
 
 def infer(record: HarrisTzavalisRecord, kind: str, resampler: Resampler) -> Inference:
     """The distribution of Z, of the kind asked for."""
-    if kind == "auto":
-        long = record.panel.lengths.max() - 1 >= _ENOUGH_FOR_COMMON_SIGNS
-        kind = "bootstrap" if long and record.spec.terms.design.degree < 1 else "finite"
     if kind == "asymptotic":
         return _limit(record, resampler)
-    return _resampled(record, kind, resampler)
+    if kind in ("finite", "bootstrap"):
+        return _resampled(record, kind, resampler)
+    if record.spec.lags:
+        found = _resampled(record, _usual_kind(record), resampler)
+        reason = "Z allows for autocorrelation itself, by its lags"
+        return replace(found, reason=reason if kind == "auto" else "")
+    if kind == "auto":
+        return _choose(record, resampler)
+    corrected = _with_one_lag(record)
+    if isinstance(corrected, str):
+        raise ValueError(
+            f"inference='robust' is not available: {corrected}. Use "
+            "inference='bootstrap' or 'finite', which assume no autocorrelation."
+        )
+    return _robust(record, corrected, resampler)
+
+
+def _choose(record: HarrisTzavalisRecord, resampler: Resampler) -> Inference:
+    def plain(reason: str) -> Inference:
+        return replace(
+            _resampled(record, _usual_kind(record), resampler), reason=reason
+        )
+
+    if not (sign := autocorrelation_sign(record)):
+        return plain("the shocks show no sign of autocorrelation")
+    corrected = _with_one_lag(record)
+    if isinstance(corrected, str):
+        found = plain("the data are too few for 'robust'")
+        note = f"This p-value assumes no autocorrelation, because {corrected}."
+        return replace(found, notes=(*found.notes, note))
+    if sign > 0 and Pearson(tail="left").pvalue(record.z) <= _OVERWHELMING:
+        found = plain("it rejects clearly, though positive autocorrelation hinders it")
+        if found.pvalues["Z"] <= _OVERWHELMING:
+            return found
+    reason = (
+        f"the shocks look {'positively' if sign > 0 else 'negatively'} autocorrelated"
+    )
+    return replace(_robust(record, corrected, resampler), reason=reason)
+
+
+def _usual_kind(record: HarrisTzavalisRecord) -> str:
+    """Common signs where they cost nothing, or where the entities share shocks."""
+    differences = record.panel.lengths - 1
+    if differences.max() < _FEWEST_FOR_COMMON_SIGNS:
+        return "finite"
+    long = differences.max() >= _ENOUGH_FOR_COMMON_SIGNS
+    if record.spec.lags:
+        return "bootstrap" if long else "finite"
+    if long and record.spec.terms.design.degree < 1:
+        return "bootstrap"
+    df = (differences - record.spec.terms.size(len(record.dates))).clip(1)
+    dependent = shares_shocks(record.findings, record.shocks, df, record.demeaned)
+    return "bootstrap" if dependent else "finite"
+
+
+def _with_one_lag(record: HarrisTzavalisRecord) -> HarrisTzavalisRecord | str:
+    """The record with ``lags=1``, or why there is none."""
+    panel = record.panel
+    if len(panel) < 2:
+        return "correcting for it needs two entities or more"
+    corrected = build_record(
+        panel, replace(record.spec, lags=1), record.demeaned, record
+    )
+    assert corrected.serial is not None
+    if corrected.serial.informative(corrected.chosen).sum() < 2:
+        row = int(panel.lengths.argmin())
+        return (
+            f"the series are too short to correct for it. {panel.who(row)} has "
+            f"{panel.lengths[row]} periods ({panel.span(row)})"
+        )
+    return corrected
+
+
+def _robust(
+    record: HarrisTzavalisRecord, corrected: HarrisTzavalisRecord, resampler: Resampler
+) -> Inference:
+    found = _resampled(corrected, _usual_kind(corrected), resampler)
+    statistics, nulls = carry_over("Z", record.z, corrected.z, found.nulls["Z"])
+    how = f"Z_robust is Z with lags=1, judged by {found.description}"
+    return replace(
+        found, kind="robust", statistics=statistics, nulls=nulls, description=how
+    )
 
 
 def _limit(record: HarrisTzavalisRecord, resampler: Resampler) -> Inference:
     null: Null = Pearson(tail="left")
     how = "the standard normal limit"
     if record.spec.plan.estimated and record.spec.break_method == "min":
+        if record.spec.lags:
+            raise ValueError(
+                "With lags, the least Z has no known limit. Use inference='bootstrap' "
+                "or 'finite', or break_method='ssr'."
+            )
         null = Simulated(limit_of_minimum(record.sample, resampler), "left")
         how = "the minimum of the dates' correlated normal limits"
     return Inference(
@@ -41,7 +132,9 @@ def _limit(record: HarrisTzavalisRecord, resampler: Resampler) -> Inference:
 def _resampled(
     record: HarrisTzavalisRecord, kind: str, resampler: Resampler
 ) -> Inference:
-    scheme = ResampledDifferences(record.sample, record.spec.break_method)
+    scheme = ResampledDifferences(
+        record.sample, record.spec.break_method, record.serial
+    )
     if common := kind == "bootstrap":
         draws = scheme.common(resampler)
         how = "shuffles" if scheme.shuffles else "sign flips"

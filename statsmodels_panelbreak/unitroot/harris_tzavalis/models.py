@@ -16,6 +16,8 @@ from .record import MARGINS, Specification, analyse, refuse_short
 from .regression import Terms
 from .results import HarrisTzavalisResults
 
+MAX_LAGS = 100
+
 
 class HarrisTzavalisBase(BreakMixin, PanelTest[HarrisTzavalisResults]):
     """The pooled autoregressive coefficient, less its bias under a unit root."""
@@ -26,6 +28,7 @@ class HarrisTzavalisBase(BreakMixin, PanelTest[HarrisTzavalisResults]):
         plan: BreakPlan,
         *,
         demean: bool,
+        lags: int,
         missing: str,
         break_method: str = "ssr",
         null_break: bool = True,
@@ -33,8 +36,9 @@ class HarrisTzavalisBase(BreakMixin, PanelTest[HarrisTzavalisResults]):
         self.break_method = options.choice("break_method", break_method, ("ssr", "min"))
         self.null_break = options.flag("null_break", null_break)
         self.demean = options.flag("demean", demean)
+        self.lags = options.integer("lags", lags, 0, MAX_LAGS)
         terms = Terms.absorbing(plan.search.design, self.null_break)
-        spec = Specification(plan, terms, break_method)
+        spec = Specification(plan, terms, break_method, self.lags)
         self._record = drop_until_testable(
             refuse_short(read(endog, None, missing), spec, missing),
             lambda panel: analyse(panel, spec, self.demean, missing),
@@ -61,6 +65,9 @@ class HarrisTzavalisTest(HarrisTzavalisBase):
         No deterministic terms, each entity's constant, or its constant and trend.
     demean : bool
         Whether to subtract each period's cross-section mean first.
+    lags : int
+        How many periods apart the differences may be correlated. With 0, Z is the
+        paper's, and a robust p-value allows for one lag.
     missing : {"raise", "drop"}
         What to do with an entity that cannot be tested.
 
@@ -94,11 +101,12 @@ class HarrisTzavalisTest(HarrisTzavalisBase):
         *,
         trend: str = "c",
         demean: bool = False,
+        lags: int = 0,
         missing: str = "raise",
     ) -> None:
         self.trend = options.choice("trend", trend, TRENDS)
         plan = self._plan_breaks(Design(TRENDS[trend]), margins=MARGINS)
-        super().__init__(endog, plan, demean=demean, missing=missing)
+        super().__init__(endog, plan, demean=demean, lags=lags, missing=missing)
 
 
 class HarrisTzavalisBreakTest(HarrisTzavalisBase):
@@ -126,14 +134,17 @@ class HarrisTzavalisBreakTest(HarrisTzavalisBase):
         The least share of the differences in each estimated regime.
     demean : bool
         Whether to subtract each period's cross-section mean first.
+    lags : int
+        How many periods apart the differences may be correlated. With 0, Z is the
+        paper's, and a robust p-value allows for one lag.
     missing : {"raise", "drop"}
         What to do with an entity that cannot be tested.
 
     Notes
     -----
     The default p-value flips the signs of the differences and repeats the whole
-    procedure, search included. Without a trend, and with at least nine periods,
-    all entities share the signs, which also allows for common shocks.
+    procedure, search included. If the shocks look autocorrelated, it does so for
+    a corrected statistic, ``Z_robust``.
 
     References
     ----------
@@ -165,6 +176,7 @@ class HarrisTzavalisBreakTest(HarrisTzavalisBase):
         null_break: bool = True,
         trim: float = 0.15,
         demean: bool = False,
+        lags: int = 0,
         missing: str = "raise",
     ) -> None:
         design = broken_design(trend, break_in)
@@ -174,6 +186,7 @@ class HarrisTzavalisBreakTest(HarrisTzavalisBase):
             endog,
             self._plan_breaks(design, break_dates, self.n_breaks, trim, MARGINS),
             demean=demean,
+            lags=lags,
             missing=missing,
             break_method=break_method,
             null_break=null_break,

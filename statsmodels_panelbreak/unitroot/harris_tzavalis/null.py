@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable
 from itertools import pairwise
 
 import numpy as np
@@ -12,8 +13,11 @@ from ...numerics.designs import RAMP, residuals
 from ...numerics.resampling import Resampler, normals, signs
 from ...numerics.walks import lag_sum, lead_sum
 from .sample import Group, Sample
+from .serial import SerialSample
 
 N_FLIPS = 1999
+# A corrected draw runs over every entity, so a panel with this many cells gets fewer.
+_LARGE, _FEWER_FLIPS = 50_000, 399
 _LIMIT_DRAWS = 99_999
 _MOST_LIMIT_WORK = 1e12
 
@@ -21,8 +25,10 @@ _MOST_LIMIT_WORK = 1e12
 class ResampledDifferences:
     """Rebuilds the series from their own differences, and repeats the procedure."""
 
-    def __init__(self, sample: Sample, method: str) -> None:
-        self.sample, self.method = sample, method
+    def __init__(
+        self, sample: Sample, method: str, serial: SerialSample | None = None
+    ) -> None:
+        self.sample, self.method, self.serial = sample, method, serial
         # A jump under the null is dated with the root held at one. In a short panel
         # the free estimate is so biased that its date can miss.
         self.dates = sample.dates[first_max(-sample.observed.null_ssr[0])]
@@ -32,6 +38,11 @@ class ResampledDifferences:
             self.regime = np.searchsorted(self.dates, np.arange(self.length), "right")
         self.free = np.ones(self.length, dtype=bool)
         self.free[self.dates] = not sample.terms.impulse
+
+    def _statistic(self, increments: Iterable[np.ndarray]) -> np.ndarray:
+        if self.serial:
+            return self.serial.statistic(list(increments), self.method)
+        return self.sample.run(increments).statistic(self.method)
 
     def _periods(self, group: Group) -> slice:
         return slice(group.start, group.start + group.span.length)
@@ -55,7 +66,13 @@ class ResampledDifferences:
 
     def _cells(self, data: list[np.ndarray]) -> int:
         pairs = zip(self.sample.groups, data, strict=True)
-        return max(group.span.cells(len(x)) for group, x in pairs)
+        cells = [group.span.cells(len(x)) for group, x in pairs]
+        # Draws that choose the same date share a call, so larger chunks pay.
+        return sum(cells) // 4 if self.serial else max(cells)
+
+    def _n_draws(self, data: list[np.ndarray]) -> int:
+        large = self.serial and sum(x.size for x in data) > _LARGE
+        return _FEWER_FLIPS if large else N_FLIPS
 
     def entity_signs(self, resampler: Resampler, demeaned: bool) -> np.ndarray:
         """A sign for each entity and period: exact for independent entities."""
@@ -74,16 +91,19 @@ class ResampledDifferences:
             return flipped
 
         def draw(rng: np.random.Generator, size: int) -> np.ndarray:
-            return self.sample.run(flip(rng, size, x) for x in data).statistic(
-                self.method
-            )
+            return self._statistic(flip(rng, size, x) for x in data)
 
-        return resampler.draw(draw, resampler.count(N_FLIPS), self._cells(data))
+        return resampler.draw(
+            draw, resampler.count(self._n_draws(data)), self._cells(data)
+        )
 
     def common(self, resampler: Resampler) -> np.ndarray:
         """One sign per period, or with a trend one order, for all the entities."""
         groups = self.sample.groups
-        data = [self._without_drift(group, group.condensed) for group in groups]
+        if self.serial:  # it needs each entity's own numerator
+            data = [self._without_drift(g, g.increments(g.rows), True) for g in groups]
+        else:
+            data = [self._without_drift(group, group.condensed) for group in groups]
         blocks = self._blocks()
 
         def flip(flips: np.ndarray) -> np.ndarray:
@@ -91,7 +111,7 @@ class ResampledDifferences:
                 x * np.insert(flips[:, self._periods(group)], 0, 1, axis=1)[:, None]
                 for group, x in zip(groups, data, strict=True)
             )
-            return self.sample.run(rebuilt).statistic(self.method)
+            return self._statistic(rebuilt)
 
         def shuffle(rng: np.random.Generator, size: int) -> np.ndarray:
             order = np.tile(np.arange(self.length), (size, 1))
@@ -102,17 +122,24 @@ class ResampledDifferences:
                 taken = order[:, self._periods(group)] - group.start + 1
                 return x[:, np.insert(taken, 0, 0, axis=1)].swapaxes(0, 1)
 
-            return self.sample.run(map(rebuild, groups, data)).statistic(self.method)
+            return self._statistic(map(rebuild, groups, data))
 
         if self.shuffles:
-            return resampler.draw(shuffle, resampler.count(N_FLIPS), self._cells(data))
+            return resampler.draw(
+                shuffle, resampler.count(self._n_draws(data)), self._cells(data)
+            )
         symmetric = self.sample.terms.design.degree >= 0
-        return resampler.flip(flip, self.length, N_FLIPS, self._cells(data), symmetric)
+        return resampler.flip(
+            flip, self.length, self._n_draws(data), self._cells(data), symmetric
+        )
 
     @property
     def shuffles(self) -> bool:
-        """Whether common draws shuffle: with drift removed, signs reject too rarely."""
-        return self.sample.terms.design.degree >= 1
+        """Whether common draws shuffle: with drift removed, signs reject too rarely.
+
+        The corrected Z is scaled by its own spread, and does not have that fault.
+        """
+        return self.sample.terms.design.degree >= 1 and not self.serial
 
     def _blocks(self) -> list[np.ndarray]:
         """Periods that may swap places: those with the same entities and regime."""

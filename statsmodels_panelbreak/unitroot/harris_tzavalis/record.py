@@ -20,6 +20,7 @@ from ...data.panel import Panel
 from . import entities
 from .regression import Terms
 from .sample import Sample
+from .serial import SerialSample
 
 # Regimes are counted in differences. A later one loses its first to the impulse.
 MARGINS = (2, 3)
@@ -28,11 +29,12 @@ MAX_DATE_SETS, _MAX_SEARCH_CELLS = 200_000, 200_000_000
 
 @dataclass(frozen=True)
 class Specification:
-    """What defines Z: the breaks, the regression's terms, and the rule for dates."""
+    """What defines Z: the breaks, the regression's terms, the rule for dates, lags."""
 
     plan: BreakPlan
     terms: Terms
     break_method: str = "ssr"
+    lags: int = 0
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -45,6 +47,8 @@ class HarrisTzavalisRecord(Record):
         What was asked for.
     sample : Sample
         The entities by span, with Z at each set of dates.
+    serial : SerialSample or None
+        The same with Z corrected, if there are lags.
     chosen : int
         The position of the chosen set of dates.
     by_entity : EntityFits
@@ -53,6 +57,7 @@ class HarrisTzavalisRecord(Record):
 
     spec: Specification
     sample: Sample
+    serial: SerialSample | None
     chosen: int
     by_entity: entities.EntityFits
 
@@ -64,7 +69,26 @@ class HarrisTzavalisRecord(Record):
     @property
     def z(self) -> float:
         """The statistic."""
+        if self.serial:
+            return (self.rho - 1 - self.bias) / math.sqrt(self.moments[1])
         return float(self.sample.observed.z[0, self.chosen])
+
+    @property
+    def z_path(self) -> np.ndarray:
+        """Z at every set of dates."""
+        return self.serial.path if self.serial else self.sample.observed.z[0]
+
+    @cached_property
+    def moments(self) -> tuple[float, float]:
+        """The mean and the variance of ``rho - 1`` under the null."""
+        sample, at = self.sample, self.chosen
+        if not self.serial:
+            return float(sample.bias[at]), float(sample.variance[at])
+        total, squares = self.serial.sums(self.serial.observed, [at]).ravel()
+        spread = self.by_entity.lag_squares @ (self.panel.scale / sample.unit) ** 2
+        return float(self.rho - 1 - total / spread), max(
+            float(squares / spread**2), 1e-300
+        )
 
     @property
     def rho(self) -> float:
@@ -74,20 +98,20 @@ class HarrisTzavalisRecord(Record):
     @property
     def bias(self) -> float:
         """The mean of ``rho - 1`` under the null."""
-        return float(self.sample.bias[self.chosen])
+        return self.moments[0]
 
-    def _shocks(self, rho: float) -> np.ndarray:
+    def _resid_at(self, rho: float) -> np.ndarray:
         return entities.residuals_at(self.panel, self.sample, self.dates, rho)
 
     @cached_property
     def resid(self) -> np.ndarray:
         """The autoregression's residuals."""
-        return self._shocks(self.rho) * self.panel.scale[:, None]
+        return self._resid_at(self.rho) * self.panel.scale[:, None]
 
     @cached_property
     def changes(self) -> np.ndarray:
         """Entities by breaks by kinds of change; NaN where a span misses a break."""
-        rho = float(np.clip(self.rho - self.bias, -1, 1))
+        rho = float(np.clip(self.rho - self.sample.bias[self.chosen], -1, 1))
         design = self.spec.plan.search.design
         return entities.shifts(self.panel, design, self.dates, rho)
 
@@ -114,25 +138,33 @@ class HarrisTzavalisRecord(Record):
 
     def date_path(self, row: int) -> DatePath:
         """Z at each date of the first break, with the best choice of the others."""
-        observed = self.sample.observed
+        z = self.z_path
         positions, which = np.unique(self.sample.dates[:, 0], return_inverse=True)
-        criterion = observed.z if self.spec.break_method == "min" else observed.ssr
-        order = np.lexsort([criterion[0], which])
+        criterion = (
+            z if self.spec.break_method == "min" else self.sample.observed.ssr[0]
+        )
+        order = np.lexsort([criterion, which])
         best = order[np.searchsorted(which[order], np.arange(len(positions)))]
-        return DatePath(positions, observed.z[0, best], "Z")
+        return DatePath(positions, z[best], "Z")
+
+    @cached_property
+    def shocks(self) -> np.ndarray:
+        """The residuals at the plausible root that leaves them least autocorrelated."""
+        bias = float(self.sample.bias[self.chosen])
+        # The true root lies between these, so a fault must show at both.
+        low, high = (
+            pooled_autocorrelation(self._resid_at(rho), self.by_entity.lag_bias)[0]
+            for rho in (self.rho, self.rho - bias)
+        )
+        share = float(np.clip(low / (low - high or 1), 0, 1))
+        return self._resid_at(self.rho - bias * share)
 
     @cached_property
     def findings(self) -> Findings:
-        """Checks on the residuals, at the plausible root that suits them best."""
-        lag_bias = self.by_entity.lag_bias
-        # The true root lies between these, so a fault must show at both.
-        low, high = (
-            pooled_autocorrelation(self._shocks(rho), lag_bias)[0]
-            for rho in (self.rho, self.rho - self.bias)
+        """Checks on those shocks."""
+        return examine(
+            self.shocks, self.by_entity.lag_bias, self.demeaned, two_sided=True
         )
-        share = float(np.clip(low / (low - high or 1), 0, 1))
-        shocks = self._shocks(self.rho - self.bias * share)
-        return examine(shocks, lag_bias, self.demeaned, two_sided=True)
 
 
 def refuse_short(panel: Panel, spec: Specification, missing: str) -> Panel:
@@ -141,7 +173,7 @@ def refuse_short(panel: Panel, spec: Specification, missing: str) -> Panel:
     if plan.estimated:
         plan.check_room(len(panel.time) - 1, "differences")
     count = search.n_breaks if plan.estimated else len(plan.common_dates(panel, 1))
-    size = search.design.degree + 1 + count * spec.terms.per_break
+    size = spec.terms.size(count)
     differences = max(size + 1 + bool(count), 2, 2 + 3 * count)
     return checks.check_lengths(panel, differences + 1, missing)
 
@@ -149,17 +181,49 @@ def refuse_short(panel: Panel, spec: Specification, missing: str) -> Panel:
 def analyse(
     panel: Panel, spec: Specification, demeaned: bool, missing: str
 ) -> HarrisTzavalisRecord | Panel:
-    """The record, or the panel less the entities that are fitted exactly."""
-    sample = Sample(panel, spec.terms, _date_sets(panel, spec.plan))
-    chosen = int(sample.observed.best(spec.break_method)[0])
-    fits = entities.fit_entities(panel, sample, sample.dates[chosen])
-    if (kept := refuse_exact_fits(panel, fits.lag_squares, missing)) is not panel:
-        return kept
+    """The record, or the panel less the entities that cannot be tested."""
+    if spec.lags and len(panel) < 2:
+        raise ValueError(
+            "lags needs two entities or more, because Z is then scaled by its spread "
+            "over them. Use lags=0."
+        )
+    record = build_record(panel, spec, demeaned)
+    kept = refuse_exact_fits(panel, record.by_entity.lag_squares, missing)
+    if kept is panel and record.serial:
+        kept = panel.exclude(
+            ~record.serial.informative(record.chosen),
+            lambda row: (
+                f"is too short for lags={spec.lags}: it has {panel.lengths[row]} "
+                f"periods ({panel.span(row)})"
+            ),
+            missing,
+        )
+    return record if kept is panel else kept
+
+
+def build_record(
+    panel: Panel,
+    spec: Specification,
+    demeaned: bool,
+    like: HarrisTzavalisRecord | None = None,
+) -> HarrisTzavalisRecord:
+    """Run the regressions, unless a record ``like`` this but for its lags has them."""
+    sample = (
+        like.sample if like else Sample(panel, spec.terms, _date_sets(panel, spec.plan))
+    )
+    serial = SerialSample(sample, spec.lags) if spec.lags else None
+    method = spec.break_method
+    chosen = serial.best(method) if serial else int(sample.observed.best(method)[0])
+    if like and like.chosen == chosen:
+        fits = like.by_entity
+    else:
+        fits = entities.fit_entities(panel, sample, sample.dates[chosen])
     return HarrisTzavalisRecord(
         panel=panel,
         demeaned=demeaned,
         spec=spec,
         sample=sample,
+        serial=serial,
         chosen=chosen,
         by_entity=fits,
     )

@@ -44,6 +44,10 @@ class Terms:
         """The number of columns that each break adds."""
         return len(self.design.changes) + self.impulse
 
+    def size(self, n_breaks: int) -> int:
+        """The number of columns."""
+        return self.design.degree + 1 + n_breaks * self.per_break
+
     def decompose(
         self, length: int, dates: np.ndarray
     ) -> tuple[np.ndarray, np.ndarray]:

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from statsmodels.base.model import Model
 
+from ...base.diagnostics import CLEARLY_NEGATIVE
 from ...base.record import Inference
 from ...base.results import PanelResults
 from ...base.study import Call
@@ -15,11 +16,12 @@ from ...base.tables import CHANGE_NAMES, count_of, describe_design
 from ...data.panel import list_labels
 from ...numerics.designs import RAMP
 from ...numerics.distributions import Pearson
+from .choice import negative_beyond
 from .record import HarrisTzavalisRecord
 
 
 class HarrisTzavalisResults(PanelResults):
-    """The outcome of a Harris-Tzavalis test. Its one statistic is ``Z``.
+    """The outcome of a Harris-Tzavalis test. Its statistic is ``Z``.
 
     Attributes
     ----------
@@ -33,6 +35,7 @@ class HarrisTzavalisResults(PanelResults):
 
     Notes
     -----
+    A robust p-value comes from ``Z_robust``, which is Z with ``lags=1``.
     ``entities`` gives each entity's own ``rho`` and ``statistic``, and its
     ``level_change`` or ``slope_change``, numbered if there are several breaks.
     ``breaks`` gives their means. ``resid`` and ``fittedvalues`` are those of the
@@ -53,7 +56,7 @@ class HarrisTzavalisResults(PanelResults):
     ) -> None:
         super().__init__(model, record, inference, call)
         self.rho, self.bias = record.rho, record.bias
-        self.variance = float(record.sample.variance[record.chosen]) * self.n_entities
+        self.variance = record.moments[1] * self.n_entities
         self.rho_corrected = self.rho - self.bias
         self.params = pd.Series({"rho": self.rho})
         design, broken = record.spec.plan.search.design, bool(len(record.dates))
@@ -74,7 +77,8 @@ class HarrisTzavalisResults(PanelResults):
         frame is empty.
         """
         sample = self._record.sample
-        rho, z, ssr, _ = (path[0] for path in sample.observed)
+        rho, _, ssr, _ = (path[0] for path in sample.observed)
+        z = self._record.z_path
         with np.errstate(over="ignore"):
             frame = pd.DataFrame(
                 {"Z": z, "rho": rho, "ssr": ssr * sample.unit * sample.unit}
@@ -101,10 +105,19 @@ class HarrisTzavalisResults(PanelResults):
     def _paper_pvalue(self) -> float:
         return float(Pearson(tail="left").pvalue(self.statistic))
 
+    @property
+    def _lags_allowed(self) -> int:
+        return max(self._record.spec.lags, self.inference == "robust")
+
     def _serial_advice(self) -> str:
+        found = self._record.findings.autocorrelation
+        # Positive autocorrelation cannot be the cause of a rejection.
+        if self._lags_allowed or (found.estimate > 0 and self.pvalue <= 0.05):
+            return ""
+        cure = "use inference='robust'" if self.n_entities > 1 else "it needs a panel"
         return (
-            "This test assumes that they are not, and no option allows for it. "
-            "Negative autocorrelation makes it reject too often, positive too rarely."
+            "Negative autocorrelation makes this p-value too small, and positive too "
+            f"large. To allow for it, {cure}."
         )
 
     def _title(self) -> str:
@@ -115,6 +128,7 @@ class HarrisTzavalisResults(PanelResults):
         how = "estimated" if spec.plan.estimated else "given"
         breaks = count_of(count, f"{how} break") if count else ""
         rule = f" (by {spec.break_method})" if spec.plan.estimated else ""
+        rule += f"; {count_of(spec.lags, 'lag')}" * bool(spec.lags)
         return [
             ("Model", describe_design(spec.plan.search.design, breaks) + rule),
             ("rho", f"{self.rho:.4f}, or {self.rho_corrected:.4f} less its null bias"),
@@ -142,6 +156,21 @@ class HarrisTzavalisResults(PanelResults):
         if spec.plan.estimated and spec.break_method == "min":
             notes.append(
                 "The least Z seldom falls at a true break: 'ssr' dates it better."
+            )
+        if (lags := int(self._lags_allowed)) and self.pvalue > 0.05:
+            notes.append(
+                "Allowing for autocorrelation leaves no power against series close to "
+                "white noise, which are walks whose differences cancel each other."
+            )
+        elif (
+            self.pvalue <= 0.05
+            and lags
+            and negative_beyond(self._record, lags) < CLEARLY_NEGATIVE
+        ):
+            notes.append(
+                f"The differences are negatively correlated {lags + 1} periods apart. "
+                "Reversion does that, but in a unit root it makes this test reject too "
+                f"often: see whether lags={lags + 1} rejects too."
             )
         if (absent := np.isnan(self._record.changes).any(axis=(1, 2))).any():
             notes.append(

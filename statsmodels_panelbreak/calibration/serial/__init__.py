@@ -1,0 +1,1 @@
+"""The calibration for errors that are autocorrelated, and may have outliers."""

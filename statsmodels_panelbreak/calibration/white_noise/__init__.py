@@ -1,0 +1,1 @@
+"""The calibration for errors that are Gaussian white noise."""

@@ -1,0 +1,51 @@
+"""A sieve bootstrap in which all entities share each period's sign."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..numerics import autoregression as ar
+from ..numerics.arrays import chunks
+from ..numerics.resampling import Resampler, signs
+from ..numerics.twins import recurse
+from .frequencies import tails
+from .procedure import CELLS, SEARCH, seasonal_sum
+from .record import SeasonalRecord
+
+# Every draw tests every entity, so they get this many cells of work, which is a few
+# seconds, within this range.
+_WORK, _DRAWS = 3e7, (199, 1999)
+
+
+def common_signs(record: SeasonalRecord, resampler: Resampler) -> np.ndarray:
+    """Draws by entities by statistics, with the shocks' variances and dependence."""
+    panel, period = record.panel, record.spec.period
+    fits, cells = [], 0
+    for group, procedure, n_periods, rule in record.groups():
+        each = procedure.cells(n_periods)
+        if rule == SEARCH and procedure.method == "min":
+            each *= len(procedure.search.candidates(n_periods))
+        cells += each * len(group)
+        for part in chunks(len(group), each, CELLS):
+            rows = group[part]
+            z = panel.own_periods(record.outcome.detrended, rows)
+            steps = z[:, period:] - z[:, :-period]
+            steps -= np.median(steps, axis=1, keepdims=True)
+            coefs = ar.stabilised(record.regressions[1][rows])
+            shocks = np.pad(ar.filtered(steps, coefs), ((0, 0), (period, 0)))
+            fits.append((rows, procedure, rule, coefs, shocks))
+
+    def draw(rng: np.random.Generator, size: int) -> np.ndarray:
+        flips = signs(rng, size, len(panel.time))
+        found = np.empty((size, len(panel), len(tails(period))), dtype=np.float32)
+        for rows, procedure, rule, coefs, shocks in fits:
+            periods = panel.start[rows, None] + np.arange(shocks.shape[1])
+            steps = recurse(flips[:, periods] * shocks, coefs)
+            y = seasonal_sum(steps.reshape(-1, shocks.shape[1]), period)
+            found[:, rows] = procedure.run(y, rule).statistics.reshape(
+                size, len(rows), -1
+            )
+        return found
+
+    count = resampler.count(int(np.clip(_WORK / cells, *_DRAWS)))
+    return resampler.draw(draw, count, cells, CELLS)

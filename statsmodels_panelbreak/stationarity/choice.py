@@ -1,0 +1,91 @@
+"""Which p-value the plain call gives: the sharp one only if the residuals allow."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.special import ndtr
+
+from ..base.diagnostics import LENIENT_LEVEL, shares_shocks
+from ..calibration import Blend, Estimates, calibrate
+from ..data.panel import group_rows
+from ..numerics.resampling import Resampler
+from .cumulants import predict, white_noise_problem
+from .ratio import Measures, RatioOptions
+from .record import HadriRecord
+
+# Degrees of freedom that an autoregression needs, beyond the trend and the breaks.
+_LEAST_DF = 7
+# Negative autocorrelation only costs the sharp p-value power, so it must be clear.
+_NEGATIVE_LEVEL = 0.001
+# The choice must not hang on the user's seed. These draws, for each entity and in
+# all, leave an error of about 0.1 in its z.
+_SEED, _DRAWS_EACH, _DRAWS = 2011, 100, (4000, 200_000)
+
+
+def too_short(record: HadriRecord) -> str:
+    """Why the robust p-value cannot be had; empty if it can.
+
+    A few short entities among long ones do no harm: their scores say little.
+    """
+    panel, measures = record.panel, record.measures
+    spare = measures.df - measures.dates.any(axis=1)
+    if np.median(spare) >= _LEAST_DF:
+        return ""
+    row = int(spare.argmin())
+    return (
+        f"the series are too short to estimate an autoregression. {panel.who(row)} "
+        f"has {panel.lengths[row]} periods ({panel.span(row)}), and needs "
+        f"{panel.lengths[row] + _LEAST_DF - spare[row]}"
+    )
+
+
+def choose(record: HadriRecord, resampler: Resampler) -> tuple[str, str]:
+    """The kind of inference, and why."""
+    short = too_short(record)
+    if record.spec.ratio.serial == "ar" and not short:
+        return "robust", "the errors are declared to be autocorrelated"
+    df = record.measures.df
+    dependent = shares_shocks(record.findings, record.shocks, df, record.demeaned)
+    if short:
+        kind = "bootstrap" if dependent else "finite"
+        return kind, "the series are too short for 'robust'"
+    signs = ["common shocks"] * dependent
+    if ndtr(-record.findings.autocorrelation.statistic) < LENIENT_LEVEL:
+        signs.insert(0, "autocorrelation")
+    if not signs:
+        z = _autocorrelation_after_search(record, resampler)
+        signs = ["autocorrelation"] * bool(
+            not _NEGATIVE_LEVEL < ndtr(z) < 1 - LENIENT_LEVEL
+        )
+    if signs:
+        return "robust", f"the residuals show signs of {' and of '.join(signs)}"
+    return "finite", "the residuals look like independent white noise"
+
+
+@dataclass(frozen=True)
+class _FirstLag(RatioOptions):
+    """Calibrates the residuals' autocorrelation in place of their ratio."""
+
+    def estimates_of(self, measures: Measures) -> Estimates:
+        # With several breaks the fit errs upwards, which must not hide any.
+        response = measures.lag_bias - measures.autocorrelation
+        return replace(super().estimates_of(measures), response=response)
+
+
+def _autocorrelation_after_search(record: HadriRecord, resampler: Resampler) -> float:
+    """A z for the first autocorrelation, which a search lowers by up to 3 / T."""
+    if not record.spec.ratio.estimated:
+        return record.findings.autocorrelation.statistic
+    panel, options, blends = record.panel, _FirstLag(record.spec.ratio.search, True), {}
+    for group in group_rows(panel.lengths):
+        problem = white_noise_problem(record, options, group)
+        n_draws = int(np.clip(_DRAWS_EACH * len(group), *_DRAWS))
+        found = calibrate(
+            problem, n_draws, resampler.with_seed(_SEED).branch(problem.n_periods)
+        )
+        blends[problem.n_periods] = Blend(((1.0, found),))
+    mean, variance, *_ = predict(panel, record.measures, options, blends).T
+    excess = mean - options.estimates_of(record.measures).response
+    return float(excess.sum() / np.sqrt(variance.sum()))

@@ -1,0 +1,109 @@
+"""A score and its distribution under autocorrelation, outliers and common shocks."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..base.breaks import blocks
+from ..calibration import Blend, Problem
+from ..data.panel import Panel
+from ..numerics import autoregression as ar
+from ..numerics.arrays import chunks
+from ..numerics.distributions import Pearson
+from ..numerics.resampling import Resampler, signs
+from .cumulants import predict, serial_calibrations
+from .ratio import Measures, RatioOptions
+from .record import HadriRecord
+from .scores import Scores, autoregressive_scores
+
+# The draws only estimate a variance, so few will do. They get about half a second,
+# in the units of `Problem.cost`, within this range.
+_WORK, _DRAWS, _FEWEST_DRAWS = 2e6, (49, 499), 19
+# Larger chunks than usual, since each draw runs the whole procedure at every length.
+_CELLS = 2**19
+# The error that the calibration can leave in every entity's mean, in standard
+# deviations. It does not average out, so it counts as a shock common to all.
+_MEAN_ERROR = 0.03
+
+
+@dataclass(frozen=True, eq=False)
+class SerialScores:
+    """The entities' scores under fitted autoregressions, and what they came from."""
+
+    options: RatioOptions
+    measures: Measures
+    calibrations: dict[int, Blend]
+    scores: Scores
+    entity_nulls: Pearson
+
+
+def score_serially(
+    panel: Panel, measures: Measures, options: RatioOptions, resampler: Resampler
+) -> SerialScores:
+    """Standardise each log ratio by its calibrated cumulants."""
+    calibrations = serial_calibrations(panel, measures.dates, options, resampler)
+    predicted = predict(panel, measures, options, calibrations)
+    scores = autoregressive_scores(measures, predicted)
+    nulls = scores.entity_nulls(predicted[:, :3])
+    return SerialScores(options, measures, calibrations, scores, nulls)
+
+
+def robust_null(
+    record: HadriRecord, serial: SerialScores, resampler: Resampler
+) -> tuple[Pearson, int]:
+    """The distribution of the scores' Z, and the number of draws behind it.
+
+    The calibration gives it for independent entities. Resampling then shows by
+    what factor their dependence widens it.
+    """
+    alone = serial.scores.panel_null(serial.entity_nulls, demeaned=False)
+    if len(record.panel) == 1:
+        return alone, 0
+    draws = _resample_scores(record, serial, resampler)
+    draws -= draws.mean(axis=0)
+    together = np.mean(draws.sum(axis=1, dtype=float) ** 2) * len(draws)
+    inflation = max(together / np.einsum("bn,bn->", draws, draws, dtype=float), 1.0)
+    # Dependent entities are fewer witnesses, whose sum is less nearly normal.
+    skew = min(alone.skew * np.sqrt(inflation), serial.entity_nulls.skew.max())
+    variance = inflation + _MEAN_ERROR**2 * len(record.panel)
+    return Pearson(alone.mean, float(np.sqrt(variance)), float(skew)), len(draws)
+
+
+def _resample_scores(
+    record: HadriRecord, serial: SerialScores, resampler: Resampler
+) -> np.ndarray:
+    """The terms of Z, draws by entities, after flipping whole periods' shocks."""
+    panel, options, measures = record.panel, serial.options, serial.measures
+    scaled_resid = record.resid / panel.scale[:, None]
+    fits, cost = [], 0.0
+    for rows, y, exog in blocks(panel):
+        resid = panel.own_periods(scaled_resid, rows)
+        fits.append((rows, y - resid, ar.whiten(resid, measures.partials[rows]), exog))
+        cost += len(rows) * Problem(options, y.shape[1], exog=exog).cost
+
+    def draw(rng: np.random.Generator, size: int) -> np.ndarray:
+        flips, terms = signs(rng, size, len(panel.time)), np.empty((size, len(panel)))
+        for rows, trend, shocks, exog in fits:
+            n_periods = trend.shape[1]
+            periods = panel.start[rows, None] + np.arange(n_periods)
+            for part in chunks(size, trend.size):
+                errors = ar.colour(
+                    flips[part][:, periods] * shocks, measures.partials[rows]
+                )
+                count = len(errors)
+                found = options.estimate(
+                    (trend + errors).reshape(-1, n_periods),
+                    None
+                    if options.estimated
+                    else np.tile(measures.dates[rows], (count, 1)),
+                    None if exog is None else np.tile(exog, (count, 1, 1)),
+                )
+                mean = serial.calibrations[n_periods].predict(found)[:, 0]
+                excess = np.where(found.usable, found.response - mean, 0)
+                terms[part, rows] = excess.reshape(count, -1)
+        return (terms * serial.scores.weights).astype(np.float32)
+
+    count = max(resampler.count(int(np.clip(_WORK / cost, *_DRAWS))), _FEWEST_DRAWS)
+    return resampler.draw(draw, count, panel.values.size, _CELLS)
