@@ -1,9 +1,9 @@
-"""The time axis: the user's labels in order, checked for even spacing."""
+"""The time axis: the user's labels in order, and where a date lies among them."""
 
 from __future__ import annotations
 
 import numbers
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -11,23 +11,15 @@ import numpy as np
 import pandas as pd
 
 from .labels import Reading, read_date, read_labels
-
-# No market's holidays last three weeks, and a missing month lasts longer.
-_LONGEST_HOLIDAY = 21
-
-
-def show(label: Any) -> str:
-    """Write a label as its owner would: no midnight, no ``.0``."""
-    if isinstance(label, pd.Timestamp) and label == label.normalize():
-        return str(label.date())
-    if isinstance(label, (float, np.floating)):
-        return f"{label:.15g}"
-    return str(label)
+from .labels.categories import overruled_note
+from .labels.weeks import monday
+from .naming import show
+from .spacing import explain_unevenness, find_spacing, name_period
 
 
 @dataclass(frozen=True)
 class TimeAxis:
-    """Consecutive periods.
+    """Periods in time order, which are consecutive once a panel has been checked.
 
     Attributes
     ----------
@@ -41,6 +33,10 @@ class TimeAxis:
         What that cycle is called.
     note : str or None
         What was assumed about the spacing.
+    step : float
+        The distance between consecutive periods, in the reading's unit.
+    gaps : ndarray
+        The positions after which a period has no label.
     """
 
     labels: pd.Index
@@ -48,6 +44,8 @@ class TimeAxis:
     period: int | None = None
     cycle: str = "year"
     note: str | None = None
+    step: float = 1
+    gaps: np.ndarray = field(default_factory=lambda: np.empty(0, dtype=np.intp))
 
     def __len__(self) -> int:
         return len(self.labels)
@@ -63,7 +61,33 @@ class TimeAxis:
     def cut(self, start: int, stop: int) -> TimeAxis:
         """The axis from ``start`` up to ``stop``."""
         reading = self.reading._replace(keys=self.reading.keys[start:stop])
-        return replace(self, labels=self.labels[start:stop], reading=reading)
+        gaps = self.gaps[(self.gaps >= start) & (self.gaps < stop - 1)] - start
+        return replace(self, labels=self.labels[start:stop], reading=reading, gaps=gaps)
+
+    @property
+    def follows(self) -> np.ndarray:
+        """Whether each period comes straight after the label before it."""
+        follows = np.arange(len(self)) > 0
+        follows[self.gaps + 1] = False
+        return follows
+
+    @property
+    def unevenness(self) -> str | None:
+        """Why the labels have gaps, if they are at fault themselves."""
+        if not len(self.gaps):
+            return None
+        return explain_unevenness(self.reading, ~self.follows[1:])
+
+    def refuse_gaps(self, cure: str) -> None:
+        """Raise if a period between the first and the last has no label."""
+        if not len(self.gaps):
+            return
+        at = self.gaps[0]
+        absent = name_period(self.reading.keys[at] + self.step, self.reading, self.step)
+        raise ValueError(
+            f"{absent} is missing for all entities: time jumps from "
+            f"{self.between(at, at + 1)}. {self.unevenness or cure}"
+        )
 
     @cached_property
     def _positions(self) -> dict[str, int]:
@@ -75,23 +99,16 @@ class TimeAxis:
             raise TypeError(f"A date must be a time label, not {label!r}.")
         if pd.isna(label):
             return None
-        keys, unit, _ = self.reading
         # The labels as they are written come first: they may follow a fiscal year.
         text = show(label).strip().lower()
         foreign = isinstance(label, pd.Period) and self.labels.dtype.kind in "iuf"
         if text in self._positions and not foreign:
             return self._positions[text]
-        asked = read_date(label, self.period == 4)
-        if asked.unit == unit and unit in ("number", "week"):
-            found = np.flatnonzero(np.abs(keys - asked.keys[0]) < 1e-9)
-        elif unit == "second" and not isinstance(label, numbers.Real):
-            stamp = pd.Timestamp(str(label))
-            if stamp.tz is None:
-                stamp = stamp.tz_localize(getattr(self.labels, "tz", None))
-            found = np.flatnonzero(keys == stamp.timestamp())
-        else:
-            (first, last), (start, end) = _days(self.reading), _days(asked)
-            found = np.flatnonzero((first < end[0]) & (last > start[0]))
+        if self.reading.unit == "rank":
+            return None
+        found = self._same_decimal(text)
+        if not len(found):
+            found = self._overlapping(label)
         if len(found) > 1:
             raise ValueError(
                 f"The date {show(label)} covers several periods, "
@@ -99,12 +116,36 @@ class TimeAxis:
             )
         return int(found[0]) if len(found) else None
 
+    def _same_decimal(self, text: str) -> np.ndarray:
+        """Find "1940.10" among labels that, as numbers, have lost its last zero."""
+        value = pd.to_numeric(text, errors="coerce")
+        if self.reading.unit != "month" or not value % 1 > 0:
+            return np.empty(0, dtype=np.intp)
+        written = pd.to_numeric(self.labels.astype(str), errors="coerce")
+        return np.flatnonzero(np.abs(written - value) < 2e-4)
+
+    def _overlapping(self, label: Any) -> np.ndarray:
+        keys, unit, _ = self.reading
+        asked = read_date(label, self.period == 4)
+        if asked.unit == unit and unit in ("number", "week"):
+            return np.flatnonzero(np.abs(keys - asked.keys[0]) < 1e-9)
+        if unit == "second" and not isinstance(label, numbers.Real):
+            stamp = pd.Timestamp(str(label))
+            if stamp.tz is None:
+                stamp = stamp.tz_localize(getattr(self.labels, "tz", None))
+            return np.flatnonzero(keys == stamp.timestamp())
+        (first, last), (start, end) = _days(self.reading), _days(asked)
+        return np.flatnonzero((first < end[0]) & (last > start[0]))
+
 
 def _days(reading: Reading) -> tuple[np.ndarray, np.ndarray]:
     """The first day of each period and the day after its last; NaN if unknown."""
     keys, unit, width = reading
     if unit == "day":
         return keys, keys + width
+    if unit == "week":
+        first = np.array([monday((k - 1) // 52, (k - 1) % 52 + 1) for k in keys])
+        return first, first + 7
     if unit == "number" and np.all((keys % 1 == 0) & (keys > 0) & (keys < 10_000)):
         keys, width = (keys.astype(np.int64) - 1970) * 12, 12
     elif unit != "month":
@@ -123,82 +164,25 @@ def build_axis(labels: pd.Index) -> tuple[TimeAxis, np.ndarray]:
     ordered = labels[first]
     if isinstance(ordered, pd.CategoricalIndex):
         ordered = pd.Index(ordered.to_numpy(), name=labels.name)
-    axis = TimeAxis(ordered, reading._replace(keys=keys))
-    return (_check_spacing(axis) if len(keys) > 1 else axis), positions
-
-
-def _check_spacing(axis: TimeAxis) -> TimeAxis:
-    keys, unit, width = axis.reading
-    steps = np.diff(keys)
-    step = steps.min()
-    if unit == "day" and np.median(steps) <= 4 and step == 1:
-        return _check_days(axis, steps)
-    if unit == "day" and np.median(steps) == 7:
-        # A holiday can move a week's date by a day or two.
-        _refuse_gaps(axis, np.abs(steps - 7) > 3, 7)
-        return replace(axis, period=52)
-    # Fractions of a year are usually rounded; whole numbers never are.
-    slack = 0.2 * step if np.any(keys % 1) else 0
-    _refuse_gaps(axis, steps > step + slack, step)
-    if unit == "month":
-        if width == 1 and step % 3 == 0:  # a date stands for its quarter or year
-            width = 3 if step % 12 else 12
-            axis = replace(axis, reading=Reading(keys - keys % width, unit, width))
-        return replace(
-            axis, period=None if 12 % step or step == 12 else int(12 // step)
-        )
-    if unit == "second" and 86_400 % step == 0:
-        return replace(axis, period=int(86_400 // step), cycle="day")
-    if unit == "week" and step == 1:
-        return replace(axis, period=52)
-    return axis
-
-
-def _check_days(axis: TimeAxis, steps: np.ndarray) -> TimeAxis:
-    _refuse_gaps(axis, steps > _LONGEST_HOLIDAY, 1)
-    if np.all(steps == 1):
-        return replace(axis, period=7, cycle="week")
-    days = axis.reading.keys.astype("datetime64[D]")
-    whole_weeks = np.is_busday(days).all() and np.all(
-        np.busday_count(days[:-1], days[1:]) == 1
+    found = find_spacing(ordered, reading._replace(keys=keys))
+    note = " ".join(filter(None, [overruled_note(labels, reading), found.note]))
+    axis = TimeAxis(
+        ordered,
+        found.reading,
+        found.period and int(found.period),
+        found.cycle,
+        note or None,
+        found.step,
+        np.flatnonzero(found.gaps),
     )
-    note = (
-        f"No entity has data on {int((steps - 1).sum())} days, taken to be weekends "
-        "or holidays. The other days count as consecutive."
-    )
-    return replace(axis, period=5 if whole_weeks else None, cycle="week", note=note)
+    return axis, positions
 
 
-def _refuse_gaps(axis: TimeAxis, gaps: np.ndarray, step: Any) -> None:
-    if not gaps.any():
-        return
-    at = int(gaps.argmax())
-    keys, unit, width = axis.reading
-    absent = _name_key(keys[at] + step, unit, 3 if step == 3 else max(width, step))
-    cure = "Fill the gap, or keep the periods on one side of it."
-    if unit == "day" and (dates := pd.to_datetime(keys, unit="D")).day.max() <= 12:
-        cure = (
-            f"No date is past day {dates.day.max()} of its month, so the day and the "
-            "month may have been swapped: see dayfirst in pd.to_datetime."
-        )
-    elif unit == "second" or gaps.mean() > 0.3:
-        cure = (
-            "The labels are unevenly spaced. If the periods are consecutive all the "
-            "same, convert the labels to dates or periods, or number them 1, 2, 3."
-        )
-    raise ValueError(
-        f"{absent} is missing for all entities: time jumps from "
-        f"{axis.between(at, at + 1)}. {cure}"
-    )
-
-
-def _name_key(key: Any, unit: str, width: Any) -> str:
-    if unit == "month":
-        year, month = 1970 + int(key) // 12, int(key) % 12
-        if width % 12 == 0:
-            return f"Period {year}"
-        part = f"Q{month // 3 + 1}" if width == 3 else f"-{month + 1:02d}"
-        return f"Period {year}{part}"
-    if unit == "day":
-        return f"Period {np.datetime64(int(key), 'D')}"
-    return f"Period {show(key)}" if unit == "number" else "A period"
+def axis_of(labels: pd.Index, used: np.ndarray) -> tuple[TimeAxis, np.ndarray]:
+    """The axis of the labels that have data, and every label's position (or -1)."""
+    if not used.any():
+        raise ValueError("The data hold no observations: every value is missing.")
+    axis, found = build_axis(labels[used])
+    positions = np.full(len(labels), -1)
+    positions[used] = found
+    return axis, positions

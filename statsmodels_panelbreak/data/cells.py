@@ -12,6 +12,9 @@ _MISSING_MARK = re.compile(
     r"[.:\-\u2013\u2014\u2026?]+|#?n[./]?a\.?|null|none|#.*", re.I
 )
 _COMMA = re.compile(r"[-+]?[\d. ]*\d,[\d,.]+(e[-+]?\d+)?", re.I)
+_DECORATED = re.compile(
+    r"[-+(]?[$\u20ac\u00a3\u00a5]? ?[-+]?\d[\d.,'\s]*[%$\u20ac\u00a3\u00a5)]?"
+)
 
 
 class CellError(ValueError):
@@ -33,6 +36,15 @@ def parse_cells(column: pd.Series) -> tuple[np.ndarray, np.ndarray]:
     # Python's own conversion is exact; that of pandas can miss the last digit.
     values[good] = text.to_numpy()[good].astype(float)
     return values, ~good & ~blank
+
+
+def holds_words(column: pd.Series) -> bool:
+    """Whether a column holds categories, not numbers that were read as text."""
+    distinct = pd.Series(column.dropna().unique())
+    values, bad = parse_cells(distinct)
+    words = [str(cell).strip() for cell in distinct[bad]]
+    spoilt = any(_DECORATED.fullmatch(w) or _COMMA.fullmatch(w) for w in words)
+    return bool(words and np.isnan(values).all() and not spoilt)
 
 
 def to_floats(column: pd.Series, name: str, place: Callable[[int], str]) -> np.ndarray:
@@ -60,4 +72,6 @@ def _cure(cell: str) -> str:
             "Read the file with decimal=',' if that is a decimal comma, or with "
             "thousands=',' if it groups digits."
         )
+    if _DECORATED.fullmatch(cell):
+        return "Remove the signs and spaces around its digits, as with .str.replace."
     return "Correct the cell, or leave the column out if it holds labels."

@@ -2,22 +2,36 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from functools import partial
+
 import numpy as np
 
-from .panel import Panel, list_labels
+from .dummies import without_unused_dummies
+from .longest import keep_longest_runs
+from .naming import list_labels
+from .panel import Panel
+
+_LONGEST_CURE = "missing='longest' to keep each entity's longest unbroken run"
 
 
 def check_values(panel: Panel, missing: str, presample: int = 0) -> Panel:
-    """Refuse or drop entities with gaps or values that are not finite.
+    """Refuse, drop or cut entities with gaps or values that are not finite.
 
     Regressors may be missing in an entity's first ``presample`` periods.
     """
+    cure = "Fill the gap, or keep the periods on one side of it"
+    if missing != "longest" or panel.time.unevenness:
+        panel.time.refuse_gaps(f"{cure}; or pass {_LONGEST_CURE}.")
+    else:
+        panel = keep_longest_runs(panel, presample)
+        panel.time.refuse_gaps(f"The entities' longest runs lie on both sides. {cure}.")
     faulty = np.zeros(len(panel), dtype=bool)
     faulty[list(panel.faults)] = True
-    panel = panel.exclude(faulty, panel.faults.__getitem__, missing)
+    panel = _exclude_broken(panel, faulty, panel.faults.__getitem__, missing)
     count = (~np.isnan(panel.values)).sum(axis=1)
     broken = np.isinf(panel.values).any(axis=1) | (count < panel.lengths)
-    panel = panel.exclude(broken, lambda row: _explain(panel, row), missing)
+    panel = _exclude_broken(panel, broken, partial(_explain, panel), missing)
     if panel.exog is None:
         return panel
     needed = np.arange(len(panel.time)) >= panel.start[:, None] + presample
@@ -27,13 +41,40 @@ def check_values(panel: Panel, missing: str, presample: int = 0) -> Panel:
         period, column = np.argwhere(holes[row].T)[0]
         cure = ""
         if period == panel.start[row] + presample:
-            cure = ", where it starts: if that is a lag, leave out the first rows"
+            cure = ", where it starts: if that is a lag, write lag() in a formula"
         return (
             f"has no finite value of the regressor {panel.exog_names[column]!r} at "
             f"{panel.time.name(period)}{cure}"
         )
 
-    return panel.exclude(holes.any(axis=(1, 2)), reason, missing)
+    kept = _exclude_broken(panel, holes.any(axis=(1, 2)), reason, missing)
+    return without_unused_dummies(kept, presample)
+
+
+def _exclude_broken(
+    panel: Panel, bad: np.ndarray, reason: Callable[[int], str], missing: str
+) -> Panel:
+    """As `Panel.exclude`, offering to cut the entities where that would help."""
+    try:
+        return panel.exclude(bad, reason, missing)
+    except ValueError as error:
+        row = int(bad.argmax())
+        series = panel.values[row, panel.start[row] : panel.stop[row]]
+        usable = np.isfinite(series)
+        if panel.exog is not None:
+            own = panel.exog[row, :, panel.start[row] : panel.stop[row]]
+            usable &= np.isfinite(own).all(axis=0)
+        if usable.all() or not usable.any():
+            raise
+        verb = "Pass" if bad.all() else "Or pass"
+        raise ValueError(f"{error} {verb} {_LONGEST_CURE}.") from None
+
+
+def _exclude_unfit(
+    panel: Panel, bad: np.ndarray, reason: Callable[[int], str], missing: str
+) -> Panel:
+    kept = panel.exclude(bad, reason, missing)
+    return panel if kept is panel else without_unused_dummies(kept)
 
 
 def _explain(panel: Panel, row: int) -> str:
@@ -60,15 +101,18 @@ def check_lengths(panel: Panel, minimum: int | np.ndarray, missing: str) -> Pane
             f"this specification needs at least {needed[row]}"
         )
 
-    return panel.exclude(lengths < needed, reason, missing)
+    return _exclude_unfit(panel, lengths < needed, reason, missing)
 
 
 def check_variation(panel: Panel, missing: str, when: str = "") -> Panel:
     """Refuse or drop entities that never change."""
     low, high = panel.extremes
     constant = panel.is_rounding(high / panel.scale - low / panel.scale)
-    return panel.exclude(
-        constant, lambda row: f"is constant from {panel.span(row)}{when}", missing
+    return _exclude_unfit(
+        panel,
+        constant,
+        lambda row: f"is constant from {panel.span(row)}{when}",
+        missing,
     )
 
 

@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .axis import TimeAxis, show
-from .panel import Panel, list_labels
+from .axis import TimeAxis
+from .naming import list_labels, show
+from .panel import Panel
 
 OUTSIDE, PADDING = -1, -2
 

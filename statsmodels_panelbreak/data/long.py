@@ -2,117 +2,142 @@
 
 from __future__ import annotations
 
-from typing import Any
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from .axis import TimeAxis, build_axis, show
+from .axis import TimeAxis, axis_of
+from .limits import check_size
+from .lookalikes import check_takeovers, find_lookalikes, refuse_stray_spaces
+from .naming import show
 from .panel import Panel
-from .shapes import refuse_lookalikes, refuse_swapped
-
-MAX_CELLS = 200_000_000
-MAX_PERIODS = 1_000_000
+from .shapes import refuse_swapped
+from .staggered import refuse_staggered
 
 
-def check_size(n_entities: int, n_periods: int) -> None:
-    """Refuse an empty or an absurdly large panel before it is allocated."""
-    if not n_entities or not n_periods:
-        raise ValueError("The data hold no observations.")
-    if n_entities * n_periods > MAX_CELLS or n_periods > MAX_PERIODS:
-        raise ValueError(
-            f"{n_entities:,} entities by {n_periods:,} periods is past the limit of "
-            f"{MAX_CELLS:,} cells or {MAX_PERIODS:,} periods. Check that the time "
-            "labels are periods that the entities share."
-        )
+class Key(NamedTuple):
+    """A column of labels, as the distinct ones and each row's code (-1 if none)."""
+
+    codes: np.ndarray
+    labels: pd.Index
+
+    @classmethod
+    def of(cls, column: pd.Index) -> Key:
+        """Factorize a column, in which blank text is no label."""
+        codes, labels = column.factorize()
+        if labels.dtype.kind in "OU":
+            blank = [isinstance(x, str) and not x.strip() for x in labels.tolist()]
+            if any(blank):
+                return cls.of(column.where(~np.r_[blank, True][codes]))
+        if labels.dtype.kind == "f" and np.all(np.abs(labels) < 2**53):
+            # An empty row makes pandas read whole-number labels as floats.
+            whole = labels.astype(np.int64)
+            labels = whole if np.all(whole == labels) else labels
+        return cls(codes, labels.rename(column.name))
+
+    def select(self, rows: np.ndarray) -> Key:
+        """The key of some rows, which all have a label."""
+        codes, used = pd.factorize(self.codes[rows])
+        return Key(codes, self.labels[used])
 
 
-def empty_rows_note(count: int) -> tuple[str, ...]:
-    """Tell of rows that held nothing."""
-    return (f"{count:,} wholly empty rows were ignored.",) if count else ()
+class Layout(NamedTuple):
+    """Where the ``rows`` that lie on an axis belong among the panel's cells."""
 
+    axis: TimeAxis
+    shape: tuple[int, int]
+    rows: np.ndarray | slice
+    cells: np.ndarray
 
-def _factorize(labels: pd.Index, role: str) -> tuple[np.ndarray, pd.Index]:
-    codes, unique = labels.factorize()
-    if (codes < 0).any():
-        raise ValueError(
-            f"The {role} label is missing in the row at position {codes.argmin()}, "
-            "which holds data. Fill it in (with ffill, if a spreadsheet's cells were "
-            "merged) or remove the row. If the label is Namibia's 'NA', read the file "
-            "with keep_default_na=False."
-        )
-    if unique.dtype.kind == "f" and np.all(np.abs(unique) < 2**53):
-        # An empty row makes pandas read whole-number labels as floats.
-        whole = unique.astype(np.int64)
-        unique = whole if np.all(whole == unique) else unique
-    return codes, unique.rename(labels.name)
+    def grid(self, values: np.ndarray, empty: Any = np.nan) -> np.ndarray:
+        """Lay out a value for each row as entities by periods."""
+        grid = np.full(self.shape, empty, dtype=values.dtype)
+        grid.ravel()[self.cells] = values[self.rows]
+        return grid
 
 
 class Rows:
     """The entity and the period of each row of a long frame."""
 
-    def __init__(self, entity: pd.Index, time: pd.Index) -> None:
-        codes, entities = _factorize(entity, "entity")
+    def __init__(self, entity: Key, time: Key) -> None:
+        entities = entity.labels
         if isinstance(entities, pd.CategoricalIndex):
             entities = pd.Index(entities.to_numpy(), name=entities.name)
-        refuse_lookalikes(entities)
         try:
             order = entities.argsort()
         except TypeError:
             order = entities.astype(str).argsort()
         self.entities = entities[order]
-        self.entity = np.argsort(order)[codes]
-        self.time, self.times = _factorize(time, "time")
-        if len(entities) > 2 and len(self.times) == len(time):
-            raise ValueError(
-                f"The time label differs on every one of the {len(time):,} rows, so "
-                "the entities share no period. Pass the period as time, for example "
-                "stamps.dt.to_period('M'), not a timestamp or a row number."
-            )
+        self.entity = np.argsort(order)[entity.codes]
+        self.time, self.times = time
+        self._lookalikes = find_lookalikes(self.entities)
+        refuse_stray_spaces(self.entities, self._lookalikes)
+        if len(entities) > 2 and len(self.times) == len(self):
+            self._refuse_unshared_periods()
         check_size(len(entities), len(self.times))
         refuse_swapped(entities, self.times)
 
+    def __len__(self) -> int:
+        return len(self.entity)
+
+    def _refuse_unshared_periods(self) -> None:
+        # Local midnights of one date differ as instants, but are one period.
+        zoned = self.times.dtype == object and len(self) < 100_000
+        if zoned and getattr(self.times[0], "tzinfo", None) is not None:
+            return
+        raise ValueError(
+            f"The time label differs on every one of the {len(self):,} rows, so the "
+            "entities share no period. Pass the period as time, for example "
+            "stamps.dt.to_period('M'), or stamps.dt.year for fiscal years, not a "
+            "timestamp or a row number."
+        )
+
+    def period(self, row: int) -> str:
+        """A row's period, as text."""
+        return show(self.times[self.time[row]])
+
     def place(self, row: int) -> str:
         """Where a row lies in the panel."""
-        entity, time = self.entities[self.entity[row]], self.times[self.time[row]]
-        return f"for entity {show(entity)!r} at {show(time)}"
+        entity = show(self.entities[self.entity[row]])
+        return f"for entity {entity!r} at {self.period(row)}"
 
-    def pivot(
-        self, values: np.ndarray, exog: np.ndarray | None = None, **details: Any
-    ) -> Panel:
-        """Lay the rows' values, and regressors (rows first), on the calendar."""
+    def periods_with(self, present: np.ndarray) -> np.ndarray:
+        """Whether each time label has any of the rows that are ``present``."""
+        if present.all():
+            return np.ones(len(self.times), dtype=bool)
         used = np.zeros(len(self.times), dtype=bool)
-        used[self.time[~np.isnan(values)]] = True
+        used[self.time[present]] = True
+        return used
+
+    def layout(self, present: np.ndarray) -> Layout:
+        """Place the rows on the calendar of those that are ``present``."""
+        used = self.periods_with(present)
         axis, positions = axis_of(self.times, used)
         rows = slice(None) if used.all() else np.flatnonzero(used[self.time])
-        entity, period = self.entity[rows], positions[self.time[rows]]
         shape = (len(self.entities), len(axis))
-        cells = entity * shape[1] + period
+        cells = self.entity[rows] * shape[1] + positions[self.time[rows]]
         seen = np.zeros(shape[0] * shape[1], dtype=bool)
         seen[cells] = True
         if np.count_nonzero(seen) < len(cells):
-            self._refuse_duplicate(np.arange(len(values))[rows], cells)
-        grid = np.full(shape, np.nan)
-        grid.ravel()[cells] = values[rows]
-        regressors = None
-        if exog is not None:
-            regressors = np.full((shape[0], exog.shape[1], shape[1]), np.nan)
-            regressors[entity, :, period] = exog[rows]
-        return Panel(grid, self.entities, axis, exog=regressors, **details)
+            self.refuse_duplicate(np.arange(len(self))[rows], cells)
+        return Layout(axis, shape, rows, cells)
 
-    def _refuse_duplicate(self, rows: np.ndarray, cells: np.ndarray) -> None:
+    def pivot(
+        self, values: np.ndarray, layout: Layout | None = None, **details: Any
+    ) -> Panel:
+        """Make a panel of a value for each row."""
+        layout = layout or self.layout(~np.isnan(values))
+        panel = Panel(layout.grid(values), self.entities, layout.axis, **details)
+        refuse_staggered(panel)
+        notes = check_takeovers(self.entities, self._lookalikes, panel.values)
+        return replace(panel, notes=panel.notes + notes)
+
+    def refuse_duplicate(self, rows: np.ndarray, cells: np.ndarray) -> None:
+        """Name the first of some rows whose cell is already taken."""
         row = rows[pd.Index(cells).duplicated().argmax()]
         cure = "Remove or aggregate the duplicates"
         if len(self.entities) == 1:
             cure += ", or pass entity= if the rows are several series"
         raise ValueError(f"There are duplicate rows {self.place(row)}. {cure}.")
-
-
-def axis_of(labels: pd.Index, used: np.ndarray) -> tuple[TimeAxis, np.ndarray]:
-    """The axis of the labels that have data, and every label's position (or -1)."""
-    if not used.any():
-        raise ValueError("The data hold no observations: every value is missing.")
-    axis, found = build_axis(labels[used])
-    positions = np.full(len(labels), -1)
-    positions[used] = found
-    return axis, positions

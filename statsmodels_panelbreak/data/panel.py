@@ -10,10 +10,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .axis import TimeAxis, show
+from .axis import TimeAxis
+from .naming import list_labels, show
+from .precision import DOUBLE, relative_error
 
 # Variation below this share of a series' magnitude is only rounding.
-_ROUNDING = 32 * np.finfo(float).eps
+_ROUNDING = 32 * DOUBLE
 
 
 @dataclass(frozen=True)
@@ -41,6 +43,11 @@ class Panel:
         Why entities were left out, by label.
     notes : tuple of str
         What the user should know about the reading.
+    dummies : tuple of str
+        The regressors that stand for categories.
+    noise : ndarray or None
+        The rounding error that each entity's values inherit from those that they
+        were computed from.
     """
 
     values: np.ndarray
@@ -52,6 +59,8 @@ class Panel:
     faults: dict[int, str] = field(default_factory=dict)
     dropped: dict[Any, str] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
+    dummies: tuple[str, ...] = ()
+    noise: np.ndarray | None = None
 
     def __len__(self) -> int:
         return len(self.values)
@@ -90,9 +99,14 @@ class Panel:
         low, high = self.extremes
         return np.ldexp(0.5, np.frexp(np.maximum(-low, high))[1])
 
+    @cached_property
+    def _rounding_error(self) -> np.ndarray:
+        stored = 2 * relative_error(self.values) * self.scale
+        return stored if self.noise is None else np.fmax(stored, self.noise)
+
     def is_rounding(self, spread: np.ndarray) -> np.ndarray:
         """Whether each entity's spread, in units of ``scale``, is only rounding."""
-        return spread <= _ROUNDING
+        return spread <= np.maximum(_ROUNDING, self._rounding_error / self.scale)
 
     def spans(self) -> Iterator[tuple[np.ndarray, int, int]]:
         """The entities that share each start and stop."""
@@ -122,7 +136,7 @@ class Panel:
 
     def frame(self, array: np.ndarray) -> pd.DataFrame:
         """Label an array like the input, periods by entities."""
-        return pd.DataFrame(array.T, index=self.time.labels, columns=self.entities)
+        return pd.DataFrame(array.T, self.time.labels.copy(), self.entities.copy())
 
     def who(self, row: Any) -> str:
         """An entity, as the subject of a sentence."""
@@ -145,20 +159,28 @@ class Panel:
                 message += f" Likewise {list_labels(self.entities[rows[1:]])}."
             if not bad.all():
                 message += " Pass missing='drop' to leave out such entities."
-            elif missing == "drop":
+            elif missing != "raise":
                 message += " No entity would be left to test."
             raise ValueError(message)
-        values = self.values[~bad]
-        used = np.flatnonzero(~np.isnan(values).all(axis=0))
+        return replace(
+            self,
+            values=self.values[~bad],
+            entities=self.entities[~bad],
+            exog=None if self.exog is None else self.exog[~bad],
+            noise=None if self.noise is None else self.noise[~bad],
+            faults={},
+            dropped=self.dropped | {self.entities[row]: reason(row) for row in rows},
+        ).without_empty_edges()
+
+    def without_empty_edges(self) -> Panel:
+        """Cut off the first and last periods, where no entity has a value."""
+        used = np.flatnonzero(~np.isnan(self.values).all(axis=0))
         start, stop = (used[0], used[-1] + 1) if len(used) else (0, len(self.time))
         return replace(
             self,
-            values=values[:, start:stop],
-            entities=self.entities[~bad],
+            values=self.values[:, start:stop],
             time=self.time.cut(start, stop),
-            exog=None if self.exog is None else self.exog[~bad, :, start:stop],
-            faults={},
-            dropped=self.dropped | {self.entities[row]: reason(row) for row in rows},
+            exog=None if self.exog is None else self.exog[:, :, start:stop],
         )
 
     def demeaned(self) -> Panel:
@@ -185,7 +207,9 @@ class Panel:
         exog = self.exog
         if exog is not None:
             exog = centre(np.where(np.isnan(self.values)[:, None], np.nan, exog))
-        return replace(self, values=centre(self.values), exog=exog, notes=notes)
+        noise = self._rounding_error + (self._rounding_error / len(self)).sum()
+        values = centre(self.values)
+        return replace(self, values=values, exog=exog, notes=notes, noise=noise)
 
 
 def group_rows(keys: np.ndarray) -> list[np.ndarray]:
@@ -194,9 +218,3 @@ def group_rows(keys: np.ndarray) -> list[np.ndarray]:
         return [np.arange(len(keys))]
     order = np.argsort(keys, kind="stable")
     return np.split(order, np.flatnonzero(np.diff(keys[order])) + 1)
-
-
-def list_labels(labels: Any, most: int = 5) -> str:
-    """The first few labels, and how many more there are."""
-    text = ", ".join(repr(show(label)) for label in labels[:most])
-    return text + (f" and {len(labels) - most:,} more" if len(labels) > most else "")

@@ -2,70 +2,51 @@
 
 from __future__ import annotations
 
-from typing import Any
+from collections import Counter
 
-import numpy as np
 import pandas as pd
 
-from .axis import build_axis, show
-from .cells import is_numeric, parse_cells
-
-_TIME_NAMES = frozenset(
-    ["year", "yr", "time", "date", "period", "quarter", "month", "week", "day", "wave"]
-)
+from .cells import holds_words, is_numeric, parse_cells
+from .labels.dispatch import pattern_of
+from .naming import show
+from .structure import find_keys, is_calendar, names_time
 
 
-def names_time(name: Any) -> bool:
-    """Whether a column's or a level's name says that it holds periods."""
-    return isinstance(name, str) and name.strip().lower() in _TIME_NAMES
+def _mostly_periods(labels: pd.Index) -> pd.Index | None:
+    """The labels that are periods, if all but a few columns of names and codes are."""
+    if not is_numeric(labels.dtype) and labels.dtype.kind != "M":
+        patterns = [pattern_of(show(label)) for label in labels[:12]]
+        if len(set(patterns)) > 1:
+            usual = Counter(patterns[::-1]).most_common(1)[0][0]
+            labels = labels[:500]
+            alike = labels[[pattern_of(show(label)) == usual for label in labels]]
+            labels = alike if len(alike) > len(labels) / 2 else labels
+    if len(labels) >= 4 and is_calendar(labels[:1]) and is_calendar(labels):
+        return labels
+    return None
 
 
-def _is_calendar(labels: pd.Index) -> bool:
-    """Whether the labels are a run of years or dates, not names or counts."""
-    try:
-        keys, unit, _ = build_axis(labels[:5000])[0].reading
-    except (TypeError, ValueError):
-        return False
-    if unit not in ("number", "month"):
-        return True
-    years = keys if unit == "number" else 1970 + keys / 12
-    return bool(np.all((years >= 1800) & (years <= 2100)))
-
-
-def _looks_swapped(entities: pd.Index, times: pd.Index) -> bool:
+def _swapped_periods(entities: pd.Index, times: pd.Index) -> str | None:
+    """The first few entities, if they look like periods and the periods do not."""
     if len(entities) < 2 or names_time(times.name) or times.name == "t":
-        return False
-    if names_time(entities.name):
-        return True
-    if len(entities) < 4 or _is_calendar(times[:1]):
-        return False
-    return _is_calendar(entities[:1]) and _is_calendar(entities)
+        return None
+    periods: pd.Index | None = entities
+    if not names_time(entities.name):
+        periods = _mostly_periods(entities)
+        if periods is not None and is_calendar(times.dropna()[:1]):
+            return None
+    return None if periods is None else f"{show(periods[0])}, {show(periods[1])}, ..."
 
 
 def refuse_swapped(entities: pd.Index, times: pd.Index) -> None:
     """Catch a long frame whose entities are its periods."""
-    if _looks_swapped(entities, times):
+    if examples := _swapped_periods(entities, times):
         raise ValueError(
-            f"The entity labels ({show(entities[0])}, {show(entities[1])}, ...) look "
-            "like periods and the time labels do not. Swap entity and time; for an "
-            "index, use .swaplevel(). If they are the right way round, say so by "
-            "naming the time column or level 'time'."
+            f"The entity labels ({examples}) look like periods and the time labels "
+            "do not. Swap entity and time; for an index, use .swaplevel(). If they "
+            "are the right way round, say so by naming the time column or level "
+            "'time'."
         )
-
-
-def refuse_lookalikes(entities: pd.Index) -> None:
-    """Catch one entity split in two by stray spaces."""
-    if is_numeric(entities.dtype):
-        return
-    seen: dict[str, str] = {}
-    for label in entities.tolist():
-        if isinstance(label, str):
-            twin = seen.setdefault(" ".join(label.split()), label)
-            if twin != label:
-                raise ValueError(
-                    f"The entities {twin!r} and {label!r} differ only in their spaces. "
-                    "Make them one, for example with .str.strip()."
-                )
 
 
 def entity_columns(table: pd.DataFrame) -> pd.DataFrame:
@@ -85,47 +66,41 @@ def entity_columns(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def refuse_misshapen(table: pd.DataFrame) -> None:
-    """Catch a transposed frame, a long one, or one that kept its time column."""
-    columns = table.columns
-    if _looks_swapped(columns, table.index):
+    """Catch a wide frame that is transposed, or is a long one."""
+    if examples := _swapped_periods(table.columns, table.index):
         raise ValueError(
-            f"The frame looks transposed: its columns ({show(columns[0])}, "
-            f"{show(columns[1])}, ...) are periods. Pass frame.T, so that rows "
-            "are periods and columns entities. If it is the right way up, say so "
-            "with frame.rename_axis('time')."
+            f"The frame looks transposed: its columns ({examples}) are periods. Put "
+            "any columns of names or codes in the index and pass frame.T, so that "
+            "rows are periods and columns entities. If it is the right way up, say "
+            "so with frame.rename_axis('time')."
         )
-    if len(columns) < 2 or is_numeric(columns.dtype):
+    # An index of dates that never repeat shows that each row is a period.
+    if table.shape[1] < 2 or (table.index.is_unique and _is_time_index(table.index)):
         return
-    named = [at for at, label in enumerate(columns.tolist()) if names_time(label)]
-    # A reset index, or a file read without index_col, puts it in the first column.
-    was_index = isinstance(table.index, pd.RangeIndex) and table.index.start == 0
-    for at in sorted({0, len(columns) - 1, *named}):
-        column, label = table.iloc[:, at].dropna(), columns[at]
-        if _holds_time(column, at in named, was_index and at == 0):
-            cure = f"Make it the index: frame.set_index({label!r})."
-            if column.duplicated().any():
-                cure = f"For a long frame use from_formula(..., time={label!r})."
-            raise ValueError(f"Column {label!r} holds periods, not an entity. {cure}")
-    first = table.iloc[:, 0]
-    if not is_numeric(first.dtype) and parse_cells(first)[1].all():
+    if keys := find_keys(table):
+        entity, time = map(repr, pd.Index(keys, dtype=object).tolist())
         raise ValueError(
-            f"Column {columns[0]!r} holds text such as {first.iloc[0]!r}, not "
+            f"Columns {entity} and {time} repeat as the keys of a long frame do, so "
+            f"they are not entities. Use from_formula(..., entity={entity}, "
+            f"time={time}). If together they date the rows of a wide frame, make one "
+            "index of periods from them."
+        )
+
+
+def _is_time_index(index: pd.Index) -> bool:
+    if is_numeric(index.dtype) and index.name is None:
+        return False
+    return is_calendar(index.dropna())
+
+
+def refuse_text_column(table: pd.DataFrame) -> None:
+    """Catch a first column of names, which shows that the frame is not wide."""
+    first = table.iloc[:, 0]
+    if table.shape[1] < 2 or is_numeric(first.dtype) or not parse_cells(first)[1].all():
+        return
+    if holds_words(first):
+        raise ValueError(
+            f"Column {table.columns[0]!r} holds text such as {first.iloc[0]!r}, not "
             "numbers. Put time labels in the index with set_index, transpose if the "
             "columns are periods, or use from_formula for a long frame."
         )
-
-
-def _holds_time(column: pd.Series, named: bool, may_count: bool) -> bool:
-    if column.dtype.kind == "M" or isinstance(column.dtype, pd.PeriodDtype):
-        return True
-    if not is_numeric(column.dtype):
-        return named
-    values = column.to_numpy(dtype=float)
-    if len(values) < 3 or not np.isfinite(values).all():
-        return False
-    if named and np.all(np.abs(values * 12 - np.round(values * 12)) < 0.05):
-        return True
-    if may_count and values[0] in (0, 1) and np.all(np.diff(values) == 1):
-        return True
-    distinct = np.unique(values)
-    return len(distinct) > 2 and _is_calendar(pd.Index(distinct))

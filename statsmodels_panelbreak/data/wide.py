@@ -8,11 +8,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .axis import show
+from .axis import axis_of
 from .cells import is_numeric, to_floats
-from .long import Rows, axis_of, check_size, empty_rows_note
+from .limits import check_size
+from .long import Key, Rows
+from .lookalikes import check_takeovers, find_lookalikes
+from .naming import show
 from .panel import Panel
-from .shapes import entity_columns, refuse_misshapen
+from .shapes import entity_columns, refuse_misshapen, refuse_text_column
+from .staggered import refuse_staggered
+from .tables import to_pandas
+from .time_columns import check_time_columns, refuse_written_periods
+from .unlabelled import check_unlabelled, empty_rows_note, footer_note
 
 
 def read_panel(endog: Any, exog: Any = None) -> Panel:
@@ -21,6 +28,7 @@ def read_panel(endog: Any, exog: Any = None) -> Panel:
         if exog is not None:
             raise TypeError("Put regressors on the right of the formula, not in exog.")
         return endog
+    endog = to_pandas(endog)
     table = _as_table(endog, "endog")
     if isinstance(table.index, pd.MultiIndex):
         return _read_stacked(table, exog)
@@ -34,6 +42,7 @@ def read_panel(endog: Any, exog: Any = None) -> Panel:
 
 
 def _as_table(data: Any, role: str) -> pd.DataFrame:
+    data = to_pandas(data)
     if isinstance(data, pd.DataFrame):
         return entity_columns(data)
     if isinstance(data, pd.Series):
@@ -75,35 +84,44 @@ def _read_stacked(table: pd.DataFrame, exog: Any) -> Panel:
 
 def _pivot(table: pd.DataFrame) -> Panel:
     """Pivot one column indexed by entity and time."""
-    entity, time = (table.index.get_level_values(level) for level in (0, 1))
-    kept = ~(entity.isna() & time.isna() & table.iloc[:, 0].isna().to_numpy())
-    rows = Rows(entity[kept], time[kept])
+    entity, time = (Key.of(table.index.get_level_values(level)) for level in (0, 1))
+    lacking, footer = check_unlabelled(table, entity, time)
+    column = table.iloc[:, 0]
+    if lacking.any():
+        column = column[~lacking]
+        entity, time = entity.select(~lacking), time.select(~lacking)
+    rows = Rows(entity, time)
     name = "y" if table.columns[0] == 0 else show(table.columns[0])
-    values = to_floats(table.iloc[kept, 0], repr(name), rows.place)
-    return rows.pivot(values, name=name, notes=empty_rows_note(int((~kept).sum())))
+    notes = empty_rows_note(int(lacking.sum()) - len(footer)) + footer_note(footer)
+    return rows.pivot(to_floats(column, repr(name), rows.place), name=name, notes=notes)
+
+
+def _to_array(table: pd.DataFrame, checked: bool) -> np.ndarray:
+    dtypes = table.dtypes.unique()
+    if all(isinstance(dtype, np.dtype) and is_numeric(dtype) for dtype in dtypes):
+        return table.to_numpy(dtype=float)
+    if checked:
+        refuse_written_periods(table)
+        refuse_text_column(table)
+
+    def place(row: int) -> str:
+        return f"at {show(table.index[row])}"
+
+    return np.column_stack(
+        [to_floats(x, f"Entity {show(label)!r}", place) for label, x in table.items()]
+    )
 
 
 def _read_wide(table: pd.DataFrame, checked: bool = True) -> Panel:
+    """Read periods by entities; ``checked`` is false where they may be regressors."""
     check_size(table.shape[1], len(table))
     if table.columns.has_duplicates:
         twice = show(table.columns[table.columns.duplicated()][0])
         raise ValueError(f"There are duplicate columns for entity {twice!r}.")
-    dtypes = table.dtypes.unique()
     if checked:
         refuse_misshapen(table)
-    if all(isinstance(dtype, np.dtype) and is_numeric(dtype) for dtype in dtypes):
-        values = table.to_numpy(dtype=float)
-    else:
-        values = np.column_stack(
-            [
-                to_floats(
-                    column,
-                    f"Entity {show(label)!r}",
-                    lambda row: f"at {show(table.index[row])}",
-                )
-                for label, column in table.items()
-            ]
-        )
+    values = _to_array(table, checked)
+    faults = check_time_columns(table, values) if checked else {}
     used = ~np.isnan(values).all(axis=1)
     if (unlabelled := used & table.index.isna()).any():
         raise ValueError(
@@ -121,7 +139,13 @@ def _read_wide(table: pd.DataFrame, checked: bool = True) -> Panel:
     rows = rows[np.argsort(positions[rows])]
     in_order = np.array_equal(rows, np.arange(len(values)))
     grid = np.array((values if in_order else values[rows]).T, order="C")
-    return Panel(grid, table.columns, axis, notes=empty_rows_note(int((~used).sum())))
+    entities, notes = table.columns.copy(deep=True), empty_rows_note(int((~used).sum()))
+    if checked:
+        notes += check_takeovers(entities, find_lookalikes(entities), grid)
+    panel = Panel(grid, entities, axis, faults=faults, notes=notes)
+    if checked:
+        refuse_staggered(panel)
+    return panel
 
 
 def _name_columns(table: pd.DataFrame) -> pd.DataFrame:
@@ -132,6 +156,9 @@ def _label_exog(exog: Any, table: pd.DataFrame) -> pd.DataFrame:
     """Give an array of regressors the labels of the wide frame it goes with."""
     if isinstance(exog, (pd.Series, pd.DataFrame)):
         return _as_table(exog, "exog")
+    exog = to_pandas(exog)
+    if isinstance(exog, pd.DataFrame) and set(exog.columns) == set(table.columns):
+        exog = exog[table.columns]
     array = np.asarray(exog) if np.ndim(exog) == 3 else _as_table(exog, "exog").values
     if array.shape == table.shape:
         array = array[..., None]
@@ -175,12 +202,13 @@ def _align(panel: Panel, other: Panel, rows: np.ndarray | None = None) -> np.nda
     if rows is None:
         rows = other.entities.get_indexer(panel.entities)
     mine, theirs = panel.time.reading, other.time.reading
-    if mine[1:] == theirs[1:]:
+    if mine[1:] == theirs[1:] and mine.unit != "rank":
         periods = pd.Index(theirs.keys).get_indexer(mine.keys)
     else:
         found = map(other.time.locate, panel.time.labels)
         periods = np.array([-1 if at is None else at for at in found])
-    if mine.unit != "day" and np.any(np.diff(periods[periods >= 0]) != 1):
+    both = (periods[1:] >= 0) & (periods[:-1] >= 0) & panel.time.follows[1:]
+    if mine.unit != "day" and np.any(np.diff(periods)[both] != 1):
         raise ValueError(
             "exog and endog differ in frequency. Aggregate exog to endog's periods."
         )

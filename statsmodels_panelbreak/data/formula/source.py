@@ -1,0 +1,125 @@
+"""The rows of a long frame that a formula reads, and their entity and time."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..cells import holds_words, is_numeric, parse_cells, to_floats
+from ..long import Key, Rows
+from ..naming import list_labels
+from ..tables import to_pandas
+from ..unlabelled import check_unlabelled, empty_rows_note, footer_note
+from .keys import find_labels, labels_of
+
+
+class Source:
+    """A frame after ``subset``, less its blank lines and footers.
+
+    Attributes
+    ----------
+    frame : DataFrame
+        The rows that are read.
+    given : Index
+        The index of the frame as it was passed.
+    positions : ndarray
+        Where the rows lie in that frame.
+    rows : Rows
+        Their entities and periods.
+    entity_name
+        The name of the column or level of entities, if there is one.
+    """
+
+    def __init__(
+        self, data: pd.DataFrame, subset: Any, entity: Any, time: Any, name: str
+    ) -> None:
+        self.given, self.frame = data.index, data
+        self.positions = np.arange(len(data))
+        if subset is not None:
+            self._keep(_select(data, subset))
+        labels = find_labels(self.frame, entity, time, name)
+        self.entity_name = labels[0].name
+        self._key_names = [key.name for key in labels if key.name is not None]
+        keys = [Key.of(key) for key in labels]
+        others = ~self.frame.columns.isin(self._key_names)
+        lacking, self._footer = (np.zeros(len(self.frame), dtype=bool), list[str]())
+        if min(key.codes.min(initial=0) for key in keys) < 0:
+            lacking, self._footer = check_unlabelled(self.frame.loc[:, others], *keys)
+        self._empty = _empty_rows(self.frame)
+        if self._empty.any():
+            # An entity's own empty rows stay, for a formula may fill them.
+            lacking |= ~np.isin(keys[0].codes, keys[0].codes[~self._empty])
+        self._n_blank = int(lacking.sum()) - len(self._footer)
+        if lacking.any():
+            self._keep(np.flatnonzero(~lacking))
+            self._empty = self._empty[~lacking]
+            keys = [key.select(~lacking) for key in keys]
+        self.rows = Rows(*keys)
+
+    def _keep(self, rows: np.ndarray) -> None:
+        self.frame, self.positions = self.frame.take(rows), self.positions[rows]
+
+    def __contains__(self, name: Any) -> bool:
+        in_index = name is not None and name in self.frame.index.names
+        return in_index or name in self.frame.columns
+
+    def labels(self, name: Any) -> pd.Index:
+        """A column or an index level, as it is."""
+        return labels_of(self.frame, name, "The formula's variable")
+
+    def column(self, name: Any, keep_categories: bool) -> pd.Series:
+        """A column as floats, unless it holds words or dates."""
+        column = pd.Series(self.labels(name), name=name)
+        if not is_numeric(column.dtype):
+            categorical = isinstance(column.dtype, pd.CategoricalDtype)
+            dated = column.dtype.kind in "mM" or isinstance(
+                column.dtype, pd.PeriodDtype
+            )
+            if dated or (categorical and keep_categories):
+                return column
+            if name in self._key_names and _holds_text(column):
+                return column
+            if holds_words(column):
+                blank = [x for x in column.dropna().unique() if not str(x).strip()]
+                return column.mask(column.isin(blank)) if blank else column
+        values = to_floats(column, repr(name), self.rows.place)
+        return pd.Series(values, name=name, copy=False)
+
+    def notes(self, present: np.ndarray) -> tuple[str, ...]:
+        """Tell of the rows that held no data, and did not become ``present``."""
+        n_empty = self._n_blank + int(np.count_nonzero(self._empty & ~present))
+        return empty_rows_note(n_empty) + footer_note(self._footer)
+
+    def describe_columns(self) -> str:
+        """The columns, for a message."""
+        return f"The columns are {list_labels(self.frame.columns, 20)}"
+
+
+def _holds_text(column: pd.Series) -> bool:
+    return bool(parse_cells(pd.Series(column.unique()))[1].any())
+
+
+def _select(data: pd.DataFrame, subset: Any) -> np.ndarray:
+    """The positions that a mask or some index labels choose."""
+    subset = subset(data) if callable(subset) else subset
+    if (converted := to_pandas(subset)) is not subset:
+        subset = converted.astype("boolean").array
+    try:
+        chosen = pd.Series(np.arange(len(data)), data.index).loc[subset]
+    except (KeyError, IndexError, pd.errors.IndexingError) as error:
+        raise ValueError(
+            f"subset must be a mask or index labels of the frame: {error}"
+        ) from None
+    return np.atleast_1d(chosen)
+
+
+def _empty_rows(data: pd.DataFrame) -> np.ndarray:
+    empty = np.full(len(data), data.shape[1] > 0)
+    # Numbers are the quickest to look through.
+    for at in np.argsort([not is_numeric(dtype) for dtype in data.dtypes]):
+        empty &= data.iloc[:, at].isna().to_numpy()
+        if not empty.any():
+            break
+    return empty

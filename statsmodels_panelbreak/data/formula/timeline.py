@@ -1,0 +1,170 @@
+"""The rows of a long frame in each entity's time order."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..axis import TimeAxis, axis_of
+from ..long import Rows
+from .variable import ABSENT, BROKEN, OK, TRIMMED, Loss
+
+_NEVER = np.iinfo(np.int64).max // 4
+
+
+def _slots(axis: TimeAxis, positions: np.ndarray) -> np.ndarray:
+    """Number the labels so that only consecutive periods differ by one."""
+    numbers = np.cumsum(2 - axis.follows)
+    return np.where(positions < 0, -1, numbers[positions])
+
+
+def _calendar(rows: Rows, used: np.ndarray, fills: bool) -> np.ndarray:
+    """Each time label's slot, or -1 for one that is no period of this variable.
+
+    Empty rows for weekends, or for the years between censuses, are not gaps.
+    """
+    own, own_positions = axis_of(rows.times, used)
+    own_slots = _slots(own, own_positions)
+    if used.all():
+        return own_slots
+    try:
+        slots = _slots(*axis_of(rows.times, np.ones_like(used)))
+    except (TypeError, ValueError):  # an empty row's label need not be a period
+        return own_slots
+    if fills or len(own.gaps):
+        return slots
+    first, last = slots[used].min(), slots[used].max()
+    inside = np.where(used, own_slots - own_slots[used].min() + first, -1)
+    after = slots - last + inside.max()
+    return np.select([slots < first, slots > last], [slots, after], inside)
+
+
+@dataclass(frozen=True)
+class Timeline:
+    """Rows sorted by entity and time.
+
+    Attributes
+    ----------
+    order : ndarray
+        The frame's rows, in that order. The other arrays follow it.
+    entity : ndarray
+        Each one's entity.
+    joined : ndarray
+        Whether each is the period straight after the one before it, in one entity.
+    """
+
+    rows: Rows
+    order: np.ndarray
+    entity: np.ndarray
+    joined: np.ndarray
+
+    @classmethod
+    def of(cls, rows: Rows, present: np.ndarray, fills: bool = False) -> Timeline:
+        """Sort the rows on the calendar of a variable that is ``present`` at some.
+
+        If it ``fills`` missing values, empty periods count too.
+        """
+        slots = _calendar(rows, rows.periods_with(present), fills)
+        width = int(slots.max()) + 2
+        cells = rows.entity * width + slots[rows.time]
+        order = np.arange(len(rows))
+        if slots.min() < 0:
+            order = np.flatnonzero(slots[rows.time] >= 0)
+            cells = cells[order]
+        if np.all(cells[1:] > cells[:-1]):
+            entity = rows.entity if len(order) == len(rows) else rows.entity[order]
+            return cls(rows, order, entity, np.r_[False, cells[1:] == cells[:-1] + 1])
+        # Filling a table is several times quicker than sorting.
+        table = np.full(len(rows.entities) * width, -1, dtype=np.int32)
+        table[cells] = order
+        taken = table >= 0
+        if np.count_nonzero(taken) < len(cells):
+            rows.refuse_duplicate(order, cells)
+        counts = np.count_nonzero(taken.reshape(-1, width), axis=1)
+        entity = np.repeat(np.arange(len(counts)), counts)
+        joined = np.r_[False, taken[:-1]][taken]
+        return cls(rows, table[taken].astype(np.intp), entity, joined)
+
+    @cached_property
+    def _edges(self) -> np.ndarray:
+        return np.searchsorted(self.entity, np.arange(len(self.rows.entities) + 1))
+
+    def sources(self, lag: int) -> np.ndarray:
+        """For each of the frame's rows, the one ``lag`` periods earlier, or -1."""
+        n_rows, size = len(self.order), min(abs(lag), len(self.order))
+        earlier, later = self.order[: n_rows - size], self.order[size:]
+        if size == 1:
+            unbroken = self.joined[1:]
+        else:
+            run = np.cumsum(~self.joined)
+            unbroken = run[: n_rows - size] == run[size:]
+        target, origin = (later, earlier) if lag > 0 else (earlier, later)
+        sources = np.full(len(self.rows), -1)
+        sources[target] = origin
+        sources[target[~unbroken]] = -1
+        return sources
+
+    def runs(self, usable: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The ``usable`` rows in order, and the number of each one's unbroken run."""
+        kept = usable[self.order]
+        starts = ~(self.joined & np.r_[False, kept[:-1]])
+        return self.order[kept], np.cumsum(starts[kept])
+
+    def _ends(self, at: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Each entity's first and last among some sorted positions."""
+        bounds = np.searchsorted(at, self._edges)
+        has = bounds[1:] > bounds[:-1]
+        first, last = np.full(len(has), _NEVER), np.full(len(has), -_NEVER)
+        first[has], last[has] = at[bounds[:-1][has]], at[bounds[1:][has] - 1]
+        return first, last
+
+    def classify(
+        self, missing: np.ndarray, before: np.ndarray, term: str
+    ) -> tuple[np.ndarray, Loss]:
+        """The states of an operation's result, given those ``before`` it.
+
+        What is lost at an entity's edge is trimmed, unless a gap may be the cause.
+        """
+        was, lost = before[self.order], missing[self.order]
+        start, end = self._ends(np.flatnonzero((was == OK) | (was == BROKEN)))
+        first, last = self._ends(np.flatnonzero(~lost))
+        odd = np.flatnonzero((was != OK) | ~self.joined)
+        owner = self.entity[odd]
+        jumps = ~self.joined[odd] & (odd > start[owner]) & (odd <= end[owner])
+        holes = (was[odd] != OK) & (odd >= start[owner]) & (odd <= end[owner])
+        first_hole, last_hole = self._ends(odd[holes])
+        first_jump, last_jump = self._ends(odd[jumps])
+        clean_start = first < np.minimum(first_hole, first_jump)
+        clean_end = (last > last_hole) & (last >= last_jump)
+        too_short = (first == _NEVER) & (np.minimum(first_hole, first_jump) == _NEVER)
+
+        at = np.flatnonzero(lost)
+        at = at[(at >= start[self.entity[at]]) & (at <= end[self.entity[at]])]
+        owner = self.entity[at]
+        trimmed = too_short[owner] | ((at < first[owner]) & clean_start[owner])
+        trimmed |= (at > last[owner]) & clean_end[owner]
+        state = np.maximum(before, ABSENT) * missing
+        state[self.order[at]] = np.where(trimmed, TRIMMED, BROKEN)
+        gaps = odd[jumps | (holes & (was[odd] != BROKEN))]
+        return state, self._gap_loss(gaps, term)
+
+    def _gap_loss(self, gaps: np.ndarray, term: str) -> Loss:
+        """Blame the period after the row that comes before each gap."""
+
+        def describe(row: int) -> str:
+            axis, positions = self._whole_axis
+            after = min(positions[self.rows.time[row]] + 1, len(axis) - 1)
+            period = axis.name(after)
+            if not axis.follows[after]:
+                period = f"the period after {self.rows.period(row)}"
+            return f"has a gap: {period} is missing, and {term} cannot reach across it"
+
+        return Loss(self.order[gaps - 1], describe, is_gap=True)
+
+    @cached_property
+    def _whole_axis(self) -> tuple[TimeAxis, np.ndarray]:
+        used = np.zeros(len(self.rows.times), dtype=bool)
+        used[self.rows.time[self.order]] = True
+        return axis_of(self.rows.times, used)

@@ -1,0 +1,130 @@
+"""A value for each row of a long frame, which knows why any of them is missing."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ..precision import relative_error
+
+# A row's state. Where values are combined, the highest wins.
+OK = 0
+ABSENT = 1  # the data have no value
+TRIMMED = 2  # a lag or a window reaches past the entity's first or last period
+BROKEN = 3  # the formula lost the value, which is a fault of its entity
+
+RowFunction = Callable[[np.ndarray], np.ndarray]
+
+
+class Loss(NamedTuple):
+    """Rows that can break a formula, and how to say what happened at one."""
+
+    rows: np.ndarray
+    describe: Callable[[int], str]
+    is_gap: bool = False
+
+
+@dataclass(frozen=True)
+class Variable:
+    """Values in the order of the frame's rows, with each row's state.
+
+    ``error`` bounds the rounding error of some rows. A difference of large numbers
+    has far more than its own size suggests.
+    """
+
+    values: Any
+    state: np.ndarray
+    error: RowFunction | None = None
+
+    @classmethod
+    def of(cls, values: Any) -> Variable:
+        """Data as they were given."""
+        if isinstance(values, pd.DataFrame):  # of which only some columns may be used
+            return cls(values, np.zeros(len(values), dtype=np.int8))
+        state = is_missing(values).astype(np.int8)
+        if not is_float(values):
+            return cls(values, state)
+        array = np.asarray(values)
+        precision = cache(lambda: relative_error(array))
+        return cls(values, state, lambda rows: precision() * np.abs(array[rows]))
+
+    @property
+    def is_logical(self) -> bool:
+        """Whether the values are True and False."""
+        return getattr(self.values, "dtype", None) == np.dtype(bool)
+
+    def with_nan(self) -> Any:
+        """The values, with NaN for a truth value that is unknown."""
+        if self.is_logical and self.state.any():
+            return pd.Series(np.where(self.state == OK, self.values, np.nan))
+        return self.values
+
+
+def is_float(values: Any) -> bool:
+    """Whether values are one column of plain floats."""
+    dtype = getattr(values, "dtype", None)
+    return isinstance(dtype, np.dtype) and dtype.kind == "f" and values.ndim == 1
+
+
+def is_missing(values: Any) -> np.ndarray:
+    """Whether each row lacks a value, in any column."""
+    missing = np.asarray(pd.isna(values))
+    return missing if missing.ndim == 1 else missing.any(axis=1)
+
+
+def take(values: Any, rows: np.ndarray | slice) -> Any:
+    """Some rows, numbered from zero."""
+    if isinstance(values, np.ndarray):
+        return values[rows]
+    return values.iloc[rows].reset_index(drop=True)
+
+
+def spread(values: Any, rows: np.ndarray, n_rows: int) -> Any:
+    """Put values at some of the rows, and leave the others missing."""
+    source = np.full(n_rows, -1)
+    source[rows] = np.arange(len(rows))
+    return gather(values, source)
+
+
+def gather(values: Any, source: np.ndarray) -> Any:
+    """Each row's value from its ``source``, where -1 is a missing one."""
+    if getattr(values, "dtype", None) == np.dtype(bool):
+        values = values.astype(float)
+    if isinstance(values, np.ndarray):
+        return pd.api.extensions.take(values, source, allow_fill=True)
+    if isinstance(values, pd.Series):
+        array = values.to_numpy() if is_float(values) else values.array
+        taken = pd.api.extensions.take(array, source, allow_fill=True)
+        return pd.Series(taken, name=values.name, copy=False)
+    return values.reindex(source).reset_index(drop=True)
+
+
+def as_rows(result: Any, n_rows: int) -> Any | None:
+    """A result as one value for each row, or None if it is something else."""
+    if isinstance(result, (pd.Index, pd.api.extensions.ExtensionArray, list)):
+        if len(result) != n_rows:
+            return None
+        result = pd.Series(result)
+    if not isinstance(result, (pd.Series, pd.DataFrame, np.ndarray)):
+        return None
+    if result.ndim not in (1, 2) or len(result) != n_rows:
+        return None
+    if isinstance(result, np.ndarray):
+        return result
+    if isinstance(result, pd.Series) and result.dtype.kind in "iufb":
+        if not isinstance(result.dtype, np.dtype):  # nullable
+            result = result.astype(
+                float if result.hasnans else result.dtype.numpy_dtype
+            )
+    # Grouping and sorting move the rows, but keep their numbers in the index.
+    numbers = result.index.get_level_values(-1)
+    if not numbers.is_monotonic_increasing and numbers.dtype.kind == "i":
+        order = np.argsort(numbers)
+        if np.array_equal(numbers[order], np.arange(n_rows)):
+            result = result.iloc[order]
+    return result.reset_index(drop=True)

@@ -1,0 +1,63 @@
+"""Ordered categories, whose order may be their owner's or merely the alphabet's."""
+
+from __future__ import annotations
+
+import os
+import re
+
+import numpy as np
+import pandas as pd
+
+from ..naming import list_labels
+from .reading import Reading, match_all
+
+# Letters, alone or after a year, are the one case where the alphabet is the point.
+_LETTERED = re.compile(r"(\d{4}[-_/:. ]*)?([a-z]|i{2,3}|iv)|\d{4}\D{0,2}\d{1,2}")
+
+
+def _texts(labels: pd.CategoricalIndex) -> list[str]:
+    return [str(label) for label in labels.remove_unused_categories().categories]
+
+
+def is_alphabetical(labels: pd.CategoricalIndex) -> bool:
+    """Whether the order is that of sorted text, as Stata's ``encode`` leaves it."""
+    texts = _texts(labels)
+    return texts in (sorted(texts), sorted(texts, key=str.casefold))
+
+
+def _is_lettered(labels: pd.CategoricalIndex) -> bool:
+    texts = _texts(labels)
+    word = re.sub(r"\d.*", "", os.path.commonprefix(texts))
+    return bool(match_all(_LETTERED, [text[len(word) :] for text in texts]))
+
+
+def _agree(labels: pd.CategoricalIndex, reading: Reading) -> bool:
+    return bool(np.all(np.diff(reading.keys[np.argsort(labels.codes)]) >= 0))
+
+
+def read_ordered(labels: pd.CategoricalIndex, own: Reading | None) -> Reading:
+    """Choose between the declared order and the labels' ``own`` reading, if any."""
+    alphabetical = is_alphabetical(labels)
+    if own is not None and (own.is_calendar or alphabetical or _agree(labels, own)):
+        return own
+    if alphabetical and not _is_lettered(labels):
+        raise ValueError(
+            f"The time labels are ordered categories ({list_labels(_texts(labels), 3)})"
+            ", but in alphabetical order, which need not be the order in time. "
+            "Convert their text with pd.to_datetime and its format=, or put them in "
+            "time order with .cat.reorder_categories. If the alphabet's order is the "
+            "right one, pass their .cat.codes."
+        )
+    return Reading(labels.codes.astype(np.int64), "rank")
+
+
+def overruled_note(labels: pd.Index, reading: Reading) -> str | None:
+    """Tell when dates were put in another order than the one declared for them."""
+    if not (isinstance(labels, pd.CategoricalIndex) and labels.ordered):
+        return None
+    if _agree(labels, reading) or is_alphabetical(labels):
+        return None
+    return (
+        "The time labels are in the calendar's order, not in that of their "
+        "categories. To use the categories' order, pass their .cat.codes."
+    )
