@@ -6,7 +6,6 @@ from collections.abc import Callable
 from typing import Any, ClassVar, TypeVar
 
 import numpy as np
-import pandas as pd
 import patsy
 from statsmodels.base.model import Model
 
@@ -41,7 +40,7 @@ class PanelModel(Model):
     def from_formula(
         cls: type[M],
         formula: str,
-        data: pd.DataFrame,
+        data: Any,
         subset: Any = None,
         *,
         entity: Any = None,
@@ -55,11 +54,15 @@ class PanelModel(Model):
         ----------
         formula : str
             A patsy formula, such as ``"np.log(gdp) ~ 1"``. ``"y"`` means
-            ``"y ~ 1"``. Put a name with spaces in backticks or in ``Q("...")``.
+            ``"y ~ 1"``. The left side is arithmetic. ``lag(x, k=1)``,
+            ``diff(x, k=1)`` and all else that depends on the order of rows work
+            within each entity, and the periods that they lose are trimmed. Put a
+            name with spaces in backticks or in ``Q("...")``.
         data : DataFrame
-            A row per entity and period.
+            A row per entity and period, in pandas, Polars or Arrow.
         subset : array_like, optional
-            A mask, or index labels, of the rows to use.
+            A mask, or index labels, of the rows to use. It is applied before the
+            formula.
         entity, time : str, optional
             Columns or index levels. The default is a two-level index. Without
             ``entity`` the frame is one series.
@@ -74,7 +77,6 @@ class PanelModel(Model):
             An instance of the class, ready to ``fit``.
         """
         env = patsy.EvalEnvironment.capture(eval_env, reference=1)
-        env = env.with_outer_namespace({"np": np})
         panel = read_formula(
             formula, data, subset, entity, time, env, cls._takes_regressors
         )
@@ -95,7 +97,7 @@ class PanelModel(Model):
 
 def read(endog: Any, exog: Any, missing: str, presample: int = 0) -> Panel:
     """Read the data, and deal with gaps and values that are not finite."""
-    options.choice("missing", missing, ("raise", "drop"))
+    options.choice("missing", missing, ("raise", "drop", "longest"))
     return checks.check_values(read_panel(endog, exog), missing, presample)
 
 

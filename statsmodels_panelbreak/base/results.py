@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from statsmodels.base.model import Model, Results
 
-from ..data.panel import list_labels
+from ..data.dropped import dropped_notes
 from ..numerics.distributions import LEVELS
 from ..report.compare import Column, stars
 from ..report.escape import number, probability
@@ -151,12 +151,7 @@ class PanelResults(FigureMixin, Results):
         notes += [*self._inference.notes, *self._extra_notes(), *panel.notes]
         if panel.time.note:
             notes.append(panel.time.note)
-        if self.dropped:
-            first = self.dropped[0]
-            notes.append(
-                f"Left out by missing='drop': {list_labels(self.dropped)}. "
-                f"{list_labels([first])} {panel.dropped[first]}."
-            )
+        notes += dropped_notes(panel)
         if not (np.isfinite(self.critical_values["5%"]) or self._inference.notes):
             notes.append("There are too few draws to reject at 5%: raise n_resamples.")
         return notes

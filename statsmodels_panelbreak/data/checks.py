@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -24,7 +25,7 @@ def check_values(panel: Panel, missing: str, presample: int = 0) -> Panel:
     if missing != "longest" or panel.time.unevenness:
         panel.time.refuse_gaps(f"{cure}; or pass {_LONGEST_CURE}.")
     else:
-        panel = keep_longest_runs(panel, presample)
+        panel = keep_longest_runs(replace(panel, dropped_by=missing), presample)
         panel.time.refuse_gaps(f"The entities' longest runs lie on both sides. {cure}.")
     faulty = np.zeros(len(panel), dtype=bool)
     faulty[list(panel.faults)] = True

@@ -48,6 +48,8 @@ class Panel:
     noise : ndarray or None
         The rounding error that each entity's values inherit from those that they
         were computed from.
+    dropped_by : str
+        The value of ``missing`` that left entities out.
     """
 
     values: np.ndarray
@@ -61,6 +63,7 @@ class Panel:
     notes: tuple[str, ...] = ()
     dummies: tuple[str, ...] = ()
     noise: np.ndarray | None = None
+    dropped_by: str = "drop"
 
     def __len__(self) -> int:
         return len(self.values)

@@ -6,7 +6,7 @@ from collections import Counter
 
 import pandas as pd
 
-from .cells import holds_words, is_numeric, parse_cells
+from .cells import holds_words, is_numeric
 from .labels.dispatch import pattern_of
 from .naming import show
 from .structure import find_keys, is_calendar, names_time
@@ -78,12 +78,11 @@ def refuse_misshapen(table: pd.DataFrame) -> None:
     if table.shape[1] < 2 or (table.index.is_unique and _is_time_index(table.index)):
         return
     if keys := find_keys(table):
-        entity, time = map(repr, pd.Index(keys, dtype=object).tolist())
         raise ValueError(
-            f"Columns {entity} and {time} repeat as the keys of a long frame do, so "
-            f"they are not entities. Use from_formula(..., entity={entity}, "
-            f"time={time}). If together they date the rows of a wide frame, make one "
-            "index of periods from them."
+            f"Columns {keys.entity!r} and {keys.time!r} repeat as the keys of a long "
+            f"frame do, so they are not entities. Use from_formula with {keys}. If "
+            "together they date the rows of a wide frame, make one index of periods "
+            "from them."
         )
 
 
@@ -96,11 +95,9 @@ def _is_time_index(index: pd.Index) -> bool:
 def refuse_text_column(table: pd.DataFrame) -> None:
     """Catch a first column of names, which shows that the frame is not wide."""
     first = table.iloc[:, 0]
-    if table.shape[1] < 2 or is_numeric(first.dtype) or not parse_cells(first)[1].all():
-        return
-    if holds_words(first):
+    if table.shape[1] > 1 and first.dtype.kind in "OU" and holds_words(first):
         raise ValueError(
-            f"Column {table.columns[0]!r} holds text such as {first.iloc[0]!r}, not "
+            f"Column {table.columns[0]!r} holds text such as {first.dropna().iloc[0]!r}, not "
             "numbers. Put time labels in the index with set_index, transpose if the "
             "columns are periods, or use from_formula for a long frame."
         )

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -59,7 +59,20 @@ def counts_periods(values: np.ndarray) -> bool:
     return bool(weekends or np.mean(steps != steps.min()) <= 0.1)
 
 
-def find_keys(frame: pd.DataFrame) -> tuple[Any, Any] | None:
+class Keys(NamedTuple):
+    """The columns of entities and of periods, unless each could be either."""
+
+    entity: Any
+    time: Any
+    reversible: bool
+
+    def __str__(self) -> str:
+        text = f"entity={self.entity!r} and time={self.time!r}"
+        doubt = f" (or the reverse, if {self.entity!r} holds the periods)"
+        return text + doubt * self.reversible
+
+
+def find_keys(frame: pd.DataFrame) -> Keys | None:
     """The columns of entities and of periods, if the rows are a stacked panel.
 
     Both repeat, no pair of them does, and each entity's periods are consecutive.
@@ -81,11 +94,13 @@ def find_keys(frame: pd.DataFrame) -> tuple[Any, Any] | None:
         period = np.where(codes < 0, -1, build_axis(labels)[1][codes])
         for entity, (owner, names) in itertools.islice(repeating.items(), 40):
             if 3 * len(names) <= n_rows and _are_runs(owner, period):
-                found.append((not axis.reading.is_calendar, entity, time))
+                dated = axis.reading.is_calendar or names_time(frame.columns[time])
+                found.append((not dated, entity, time))
     if not found:
         return None
-    _, entity, time = min(found)
-    return frame.columns[entity], frame.columns[time]
+    rank, entity, time = min(found)
+    names = frame.columns.tolist()
+    return Keys(names[entity], names[time], (rank, time, entity) in found)
 
 
 def _repeating_key(column: pd.Series) -> tuple[np.ndarray, pd.Index] | None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 
@@ -13,7 +14,7 @@ def _library(data: Any) -> str:
 
 def to_pandas(data: Any) -> Any:
     """Convert Polars and Arrow data and record arrays; return all else unchanged."""
-    if getattr(getattr(data, "dtype", None), "names", None):
+    if isinstance(data, np.ndarray) and data.dtype.names:
         return pd.DataFrame(data)
     if _library(data) == "pyarrow" and hasattr(data, "to_pandas"):
         return data.to_pandas()

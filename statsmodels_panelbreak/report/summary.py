@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import csv
 import io
+import itertools
 import textwrap
 from collections.abc import Sequence
 from typing import Any
 
 from statsmodels.iolib.summary import Summary
-from statsmodels.iolib.table import SimpleTable
+from statsmodels.iolib.table import Cell, SimpleTable
 
 from . import escape
 
@@ -34,8 +35,17 @@ def _wrap(text: str, width: int = WIDTH, indent: str = "") -> list[str]:
     return lines or [""]
 
 
+def _cell_text(cell: Any) -> str:
+    data = cell.data if isinstance(cell, Cell) else cell
+    return data if isinstance(data, str) else str(data)
+
+
 class Table(SimpleTable):
-    """Rows of text. Without a ``header``, each row is a name and a description."""
+    """Rows of text. Without a ``header``, each row is a name and a description.
+
+    Every format is written from the cells as they are now, so that edits made as
+    for any ``SimpleTable`` show.
+    """
 
     def __init__(
         self,
@@ -43,52 +53,70 @@ class Table(SimpleTable):
         header: Sequence[str] | None = None,
         title: str = "",
     ) -> None:
-        self.body, self.header = [list(row) for row in rows], header
-        super().__init__(self.lines, title=title)
+        super().__init__([header, *rows] if header else rows, title=title)
+        self.has_columns = bool(header)
+        if header:
+            self[0].datatype = "header"
+
+    @classmethod
+    def of(cls, table: SimpleTable) -> Table:
+        """A table of the user's own, which is then escaped like the others."""
+        if isinstance(table, Table):
+            return table
+        return _rebuild(_lines(table), _count_headers(table), True, table.title)
 
     @property
     def lines(self) -> list[list[str]]:
-        """The header and the rows."""
-        return ([list(self.header)] if self.header else []) + self.body
+        """The header and the rows, all of one length."""
+        return _lines(self)
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Table, (self.body, self.header, self.title)
+    @property
+    def _describes(self) -> bool:
+        """Whether the rows are still pairs of a name and a description."""
+        pairs = max(map(len, self), default=0) == 2
+        return pairs and not self.has_columns and not _count_headers(self)
+
+    def __reduce_ex__(self, _: Any) -> tuple[Any, ...]:
+        state = (self.lines, _count_headers(self), self.has_columns, self.title)
+        return _rebuild, state
 
     def as_text(self, **_: Any) -> str:
         """The table in a fixed-width font."""
         lines = [[escape.as_plain(cell) for cell in row] for row in self.lines]
-        widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-        out = _wrap(self.title) if self.title else []
-        if not self.header:
+        widths = [max(map(len, column)) for column in zip(*lines, strict=True)] or [0]
+        out = _wrap(str(self.title)) if self.title else []
+        if self._describes:
             for name, text in lines:
-                first, *rest = _wrap(text, WIDTH - widths[0] - 2)
+                first, *rest = _wrap(text, max(WIDTH - widths[0] - 2, 20))
                 out.append(f"{name:<{widths[0]}}  {first}")
                 out += [" " * (widths[0] + 2) + line for line in rest]
             return "\n".join(out)
         gaps = max(len(widths) - 1, 1)
         gap = min(max((WIDTH - sum(widths)) // gaps, 2), 6)
         widths[0] = max(widths[0], WIDTH - sum(widths[1:]) - gap * gaps)
-        for first, *rest in lines:
+        for number, (first, *rest) in enumerate(lines, 1):
             cells = (c.rjust(w + gap) for c, w in zip(rest, widths[1:], strict=True))
             out.append((first.ljust(widths[0]) + "".join(cells)).rstrip())
-        out.insert(-len(self.body), "-" * (sum(widths) + gap * gaps))
+            if number == _count_headers(self):
+                out.append("-" * (sum(widths) + gap * gaps))
         return "\n".join(out)
 
     def as_csv(self, **_: Any) -> str:
         """The table as CSV, with numbers in full."""
-        return _to_csv(([[self.title]] if self.title else []) + self.lines)
+        return _to_csv(([[str(self.title)]] if self.title else []) + self.lines)
 
     def as_html(self, **_: Any) -> str:
         """The table as HTML."""
         # The classes keep MathJax from typesetting dollar signs in notebooks.
         out = ['<table class="simpletable tex2jax_ignore mathjax_ignore">']
         if self.title:
-            out.append(f"<caption>{escape.as_html(self.title)}</caption>")
+            out.append(f"<caption>{escape.as_html(str(self.title))}</caption>")
+        n_headers, describes = _count_headers(self), self._describes
         for index, row in enumerate(self.lines):
             cells = []
             for j, cell in enumerate(row):
-                tag = "th" if j == 0 or (self.header and index == 0) else "td"
-                side = "right" if j and self.header else "left"
+                tag = "th" if j == 0 or index < n_headers else "td"
+                side = "right" if j and not describes else "left"
                 text = escape.as_html(cell)
                 cells.append(f'<{tag} style="text-align: {side}">{text}</{tag}>')
             out.append(f"<tr>{''.join(cells)}</tr>")
@@ -96,22 +124,44 @@ class Table(SimpleTable):
 
     def as_latex_tabular(self, center: bool = True, **_: Any) -> str:
         """The table as LaTeX that needs no package."""
-        count = len(self.body[0])
-        layout = "l" + ("r" * (count - 1) if self.header else r"p{0.7\linewidth}")
-        rows = [" & ".join(map(escape.as_latex, row)) + r" \\" for row in self.lines]
-        if self.header:
-            rows.insert(1, r"\hline")
+        lines = self.lines
+        count = max(map(len, lines), default=1)
+        layout = "l" + (r"p{0.7\linewidth}" if self._describes else "r" * (count - 1))
+        rows = [" & ".join(map(escape.as_latex, row)) + r" \\" for row in lines]
+        if n_headers := _count_headers(self):
+            rows.insert(n_headers, r"\hline")
         out = [rf"\begin{{tabular}}{{{layout}}}", r"\hline", *rows, r"\hline"]
         out.append(r"\end{tabular}")
         if self.title:
-            out.insert(0, escape.as_latex(self.title) + r"\par\nopagebreak\smallskip")
+            title = escape.as_latex(str(self.title))
+            out.insert(0, title + r"\par\nopagebreak\smallskip")
         if center:
-            width = sum(max(map(len, x)) + 2 for x in zip(*self.lines, strict=True))
+            width = sum(max(map(len, x)) + 2 for x in zip(*lines, strict=True))
             size = r"\small"
-            if self.header and width >= 80:
+            if not self._describes and width >= 80:
                 size = r"\scriptsize\setlength{\tabcolsep}{3pt}"
             out = [r"\begin{center}" + size, *out, r"\end{center}"]
         return "\n".join(out)
+
+
+def _lines(table: SimpleTable) -> list[list[str]]:
+    width = max([1, *map(len, table)])
+    return [[*map(_cell_text, row), *[""] * (width - len(row))] for row in table]
+
+
+def _count_headers(table: SimpleTable) -> int:
+    kinds = (getattr(row, "datatype", None) for row in table)
+    return sum(1 for _ in itertools.takewhile(lambda kind: kind == "header", kinds))
+
+
+def _rebuild(
+    lines: list[list[str]], n_headers: int, has_columns: bool, title: str
+) -> Table:
+    table = Table(lines, title=title)
+    table.has_columns = has_columns
+    for row in table[:n_headers]:
+        row.datatype = "header"
+    return table
 
 
 class Report(Summary):
@@ -131,6 +181,9 @@ class Report(Summary):
     def __repr__(self) -> str:
         return self.as_text()
 
+    def _tables(self) -> list[Table]:
+        return [Table.of(table) for table in self.tables]
+
     def _paragraphs(self) -> list[str]:
         notes = [f"[{number}] {note}" for number, note in enumerate(self.notes, 1)]
         extra = (self.extra_txt or "").splitlines()
@@ -138,8 +191,8 @@ class Report(Summary):
 
     def as_text(self) -> str:
         """The report in a fixed-width font."""
-        tables = "\n\n".join(table.as_text() for table in self.tables)
-        width = max(WIDTH, *map(len, tables.splitlines()))
+        tables = "\n\n".join(table.as_text() for table in self._tables())
+        width = max([WIDTH, *map(len, tables.splitlines())])
         lines = [line.center(width).rstrip() for line in _wrap(self.title)]
         lines += ["=" * width, tables, "=" * width]
         for text in self._paragraphs():
@@ -148,7 +201,7 @@ class Report(Summary):
 
     def as_csv(self) -> str:
         """The report as CSV, with numbers in full."""
-        parts = [_to_csv([[self.title]]), *(table.as_csv() for table in self.tables)]
+        parts = [_to_csv([[self.title]]), *(table.as_csv() for table in self._tables())]
         return "\n".join([*parts, _to_csv([[text] for text in self._paragraphs()])])
 
     def as_html(self) -> str:
@@ -157,7 +210,7 @@ class Report(Summary):
             [
                 '<div class="tex2jax_ignore mathjax_ignore">',
                 f"<p><strong>{escape.as_html(self.title)}</strong></p>",
-                *(table.as_html() for table in self.tables),
+                *(table.as_html() for table in self._tables()),
                 *(f"<p>{escape.as_html(text)}</p>" for text in self._paragraphs()),
                 "</div>",
             ]
@@ -169,7 +222,7 @@ class Report(Summary):
         return "\n\n".join(
             [
                 rf"\begin{{center}}{title}\end{{center}}",
-                *(table.as_latex_tabular() for table in self.tables),
+                *(table.as_latex_tabular() for table in self._tables()),
                 *(
                     rf"{{\noindent\small {escape.as_latex(text)}\par}}"
                     for text in self._paragraphs()

@@ -32,8 +32,9 @@ class NunesRodriguesTest(SeasonalBase):
         and the length.
     trim : float
         The least share of the periods on each side of an estimated date.
-    missing : {"raise", "drop"}
-        What to do with an entity that cannot be tested.
+    missing : {"raise", "drop", "longest"}
+        What to do with an entity that cannot be tested: raise an error, leave it
+        out, or first cut it to its longest unbroken run.
 
     See Also
     --------

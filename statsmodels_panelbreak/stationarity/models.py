@@ -103,8 +103,9 @@ class HadriTest(HadriBase):
         (default: Andrews's rule, for each entity).
     demean : bool
         Whether to subtract each period's cross-section mean first.
-    missing : {"raise", "drop"}
-        What to do with an entity that cannot be tested.
+    missing : {"raise", "drop", "longest"}
+        What to do with an entity that cannot be tested: raise an error, leave it
+        out, or first cut it to its longest unbroken run.
 
     See Also
     --------

@@ -37,8 +37,9 @@ class EmersonKaoTest(BreakMixin, PanelTest[EmersonKaoResults]):
         For ``errors="local"``, the c in a root of 1 + c / T.
     trim : float
         The least share of the periods on each side of a candidate date.
-    missing : {"raise", "drop"}
-        What to do with an entity that cannot be tested.
+    missing : {"raise", "drop", "longest"}
+        What to do with an entity that cannot be tested: raise an error, leave it
+        out, or first cut it to its longest unbroken run.
 
     Notes
     -----

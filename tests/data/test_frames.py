@@ -115,7 +115,7 @@ def test_formula_sees_the_callers_names(wide):
     ("formula", "message"),
     [
         ("y ~ time - 1", "intercept"),
-        ("y + time ~ 1", "one variable"),
+        ("C(y) ~ 1", "one numeric variable"),
         ("gdp ~ 1", "gdp.*columns are"),
         ("unit ~ 1", "holds the text 'a'"),
         ("y ~ I(0 * y + 2)", "'a' has regressors that are collinear"),

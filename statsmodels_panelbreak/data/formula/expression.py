@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import ast
+import contextlib
 import numbers
 from typing import Any
 
@@ -53,10 +54,18 @@ class Expression:
         self._within = Within(scope, term, self.losses)
         read = scope.operands(node)
         self._inputs = {k: read[v] for k, v in scope.columns.items() if v in read}
-        # Rows are dropped by entity, so a final dropna() has nothing to add.
-        if (call := method_call(node))[1] == "dropna" and call[0] is not None:
-            node = call[0]
+        node = self._unwrapped(node)
         self.variable = self._finish(self._reduce(Outside(scope).replace(node)))
+
+    def _unwrapped(self, node: ast.expr) -> ast.expr:
+        """Skip a final ``dropna()``: the periods that a term loses are trimmed."""
+        receiver, method = method_call(node)
+        if receiver is not None and method == "dropna":
+            return receiver
+        arguments = getattr(node, "args", [])
+        if self._scope.function(node) is patsy.builtins.I and len(arguments) == 1:
+            return self._unwrapped(arguments[0])
+        return node
 
     def describe(self, row: int, kind: str = "NaN") -> str:
         """Say that a row has no usable value, and from what inputs."""
@@ -172,22 +181,20 @@ class Expression:
         """
         operands = self._scope.operands(node)
         values = {name: x.values for name, x in operands.items()}
-        function = self._scope.function(node)
-        if function is None or isinstance(function, np.ufunc):
+        if rowwise.is_elementwise(self._scope, node):
             return None, values, self._scope.run(node, values)
         complete = np.all([x.state == OK for x in operands.values()], axis=0)
         if complete.all() or not complete.any():
-            return None, values, self._scope.run(node, values)
-        if not hasattr(function, "__patsy_stateful_transform__"):
-            try:
-                result = self._scope.run(node, values)
+            return None, values, self._scope.run(node)
+        if not hasattr(self._scope.function(node), "__patsy_stateful_transform__"):
+            with contextlib.suppress(ValueError):  # many functions refuse NaN
+                result = self._scope.run(node)
                 if not _is_spoilt(result, self._n_rows):
                     return None, values, result
-            except ValueError:  # many functions refuse NaN
-                pass
         rows = np.flatnonzero(complete)
         values = {name: take(x, rows) for name, x in values.items()}
-        return rows, values, self._scope.run(node, values)
+        copies = {name: x.copy() for name, x in values.items()}
+        return rows, values, self._scope.run(node, copies)
 
 
 def _is_spoilt(result: Any, n_rows: int) -> bool:

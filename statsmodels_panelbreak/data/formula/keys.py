@@ -63,8 +63,12 @@ def _refuse_row_numbers(data: pd.DataFrame) -> None:
     """Catch a frame whose columns show that its rows are not one series, in order."""
     column = next(filter(names_time, data.columns), None)
     cure = f"Pass time={column!r}, and entity= if the frame holds several series."
-    if column is None and (keys := find_keys(data)) and not _is_seasonal(data, *keys):
-        column, cure = keys[1], f"Pass entity={keys[0]!r} and time={keys[1]!r}."
+    if (
+        column is None
+        and (keys := find_keys(data))
+        and not _is_seasonal(data, *keys[:2])
+    ):
+        column, cure = keys.time, f"Pass {keys}."
     if column is None:
         column = next((k for k, x in data.items() if _contradicts_index(x)), None)
         cure = f"Pass time={column!r}, and entity= if the frame holds several series."

@@ -98,7 +98,8 @@ class Scope(ast.NodeTransformer):
     def run(self, node: ast.expr, values: dict[str, Any] | None = None) -> Any:
         """Evaluate an expression, by default on all the rows."""
         if values is None:
-            values = {name: x.values for name, x in self.operands(node).items()}
+            # The caller's function may work in place.
+            values = {name: x.values.copy() for name, x in self.operands(node).items()}
         return self.compile(node)(values)
 
     def _column(self, name: Any) -> ast.Name:

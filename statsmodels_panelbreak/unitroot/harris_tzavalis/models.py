@@ -61,8 +61,9 @@ class HarrisTzavalisTest(HarrisTzavalisBase):
         No deterministic terms, each entity's constant, or its constant and trend.
     demean : bool
         Whether to subtract each period's cross-section mean first.
-    missing : {"raise", "drop"}
-        What to do with an entity that cannot be tested.
+    missing : {"raise", "drop", "longest"}
+        What to do with an entity that cannot be tested: raise an error, leave it
+        out, or first cut it to its longest unbroken run.
 
     See Also
     --------
@@ -126,8 +127,9 @@ class HarrisTzavalisBreakTest(HarrisTzavalisBase):
         The least share of the differences in each estimated regime.
     demean : bool
         Whether to subtract each period's cross-section mean first.
-    missing : {"raise", "drop"}
-        What to do with an entity that cannot be tested.
+    missing : {"raise", "drop", "longest"}
+        What to do with an entity that cannot be tested: raise an error, leave it
+        out, or first cut it to its longest unbroken run.
 
     Notes
     -----
