@@ -16,6 +16,8 @@ from .panel import Panel
 from .shapes import refuse_swapped
 from .staggered import refuse_staggered
 
+_FIRST_ROWS = 10_000
+
 
 class Key(NamedTuple):
     """A column of labels, as the distinct ones and each row's code (-1 if none)."""
@@ -28,9 +30,9 @@ class Key(NamedTuple):
         """Factorize a column, in which blank text is no label."""
         codes, labels = column.factorize()
         if labels.dtype.kind in "OU":
-            blank = [isinstance(x, str) and not x.strip() for x in labels.tolist()]
-            if any(blank):
-                return cls.of(column.where(~np.r_[blank, True][codes]))
+            texts = labels.to_numpy().tolist()
+            if blank := [x for x in texts if isinstance(x, str) and not x.strip()]:
+                return cls.of(column.where(~column.isin(blank)))
         if labels.dtype.kind == "f" and np.all(np.abs(labels) < 2**53):
             # An empty row makes pandas read whole-number labels as floats.
             whole = labels.astype(np.int64)
@@ -44,18 +46,21 @@ class Key(NamedTuple):
 
 
 class Layout(NamedTuple):
-    """Where the ``rows`` that lie on an axis belong among the panel's cells."""
+    """Each row's place among a panel's cells: one past the last, if it has none."""
 
     axis: TimeAxis
     shape: tuple[int, int]
-    rows: np.ndarray | slice
     cells: np.ndarray
 
     def grid(self, values: np.ndarray, empty: Any = np.nan) -> np.ndarray:
         """Lay out a value for each row as entities by periods."""
-        grid = np.full(self.shape, empty, dtype=values.dtype)
-        grid.ravel()[self.cells] = values[self.rows]
-        return grid
+        grid = np.full(self.shape[0] * self.shape[1] + 1, empty, dtype=values.dtype)
+        grid[self.cells] = values
+        return grid[:-1].reshape(self.shape)
+
+    def marked(self, grid: np.ndarray) -> np.ndarray:
+        """Whether each row's cell is marked."""
+        return np.append(grid, False)[self.cells]
 
 
 class Rows:
@@ -108,21 +113,28 @@ class Rows:
         if present.all():
             return np.ones(len(self.times), dtype=bool)
         used = np.zeros(len(self.times), dtype=bool)
-        used[self.time[present]] = True
+        # The first rows usually settle all periods but a few.
+        used[self.time[:_FIRST_ROWS][present[:_FIRST_ROWS]]] = True
+        if not used.all():
+            used[self.time[np.flatnonzero(present & ~used[self.time])]] = True
         return used
 
     def layout(self, present: np.ndarray) -> Layout:
         """Place the rows on the calendar of those that are ``present``."""
-        used = self.periods_with(present)
-        axis, positions = axis_of(self.times, used)
-        rows = slice(None) if used.all() else np.flatnonzero(used[self.time])
+        axis, positions = axis_of(self.times, self.periods_with(present))
         shape = (len(self.entities), len(axis))
-        cells = self.entity[rows] * shape[1] + positions[self.time[rows]]
-        seen = np.zeros(shape[0] * shape[1], dtype=bool)
+        size = shape[0] * shape[1]
+        cells = np.where(positions < 0, size, positions)[self.time]
+        cells += self.entity * shape[1]
+        n_placed = len(cells)
+        if positions.min() < 0:
+            n_placed = int(np.count_nonzero(np.minimum(cells, size, out=cells) < size))
+        seen = np.zeros(size + 1, dtype=bool)
         seen[cells] = True
-        if np.count_nonzero(seen) < len(cells):
-            self.refuse_duplicate(np.arange(len(self))[rows], cells)
-        return Layout(axis, shape, rows, cells)
+        if np.count_nonzero(seen[:-1]) < n_placed:
+            rows = np.flatnonzero(cells < size)
+            self.refuse_duplicate(rows, cells[rows])
+        return Layout(axis, shape, cells)
 
     def pivot(
         self, values: np.ndarray, layout: Layout | None = None, **details: Any
@@ -132,7 +144,7 @@ class Rows:
         panel = Panel(layout.grid(values), self.entities, layout.axis, **details)
         refuse_staggered(panel)
         notes = check_takeovers(self.entities, self._lookalikes, panel.values)
-        return replace(panel, notes=panel.notes + notes)
+        return replace(panel, notes=panel.notes + notes) if notes else panel
 
     def refuse_duplicate(self, rows: np.ndarray, cells: np.ndarray) -> None:
         """Name the first of some rows whose cell is already taken."""

@@ -12,26 +12,26 @@ import pandas as pd
 
 from .cells import is_numeric
 
-_WHOLE_NUMBER = re.compile(r"0*(\d+)(?:\.0*)?")
+_PADDED_NUMBER = re.compile(r"\0(?:0+(\d+)(?:\.0*)?|(\d+)\.0*)(?=\0)")
 
 
-def _plain(label: Any) -> str:
-    """A label without its case, accents, spaces, type and leading zeros."""
-    text = str(label)
+def _plain(labels: list[Any]) -> list[str]:
+    """Labels without their case, accents, spaces, type and leading zeros."""
+    # One long text is many times quicker to clean than each label alone.
+    text = "\0".join(["", *(str(label).replace("\0", "") for label in labels), ""])
     if not text.isascii():
-        marks = unicodedata.normalize("NFKD", text)
-        text = "".join(c for c in marks if unicodedata.category(c) not in ("Mn", "Cf"))
+        text = unicodedata.normalize("NFKD", text)
+        marks = (c for c in set(text) if unicodedata.category(c) in ("Mn", "Cf"))
+        text = text.translate(dict.fromkeys(map(ord, marks)))
     text = "".join(text.casefold().split())
-    if text[:1].isdigit() and (number := _WHOLE_NUMBER.fullmatch(text)):
-        return number[1]
-    return text
+    return _PADDED_NUMBER.sub("\0" + r"\1\2", text).split("\0")[1:-1]
 
 
 def find_lookalikes(entities: pd.Index) -> list[tuple[int, int]]:
     """The pairs of positions whose labels may be one, differently spelt."""
     if is_numeric(entities.dtype):
         return []
-    plain = list(map(_plain, entities.tolist()))
+    plain = _plain(entities.to_numpy().tolist())
     if len(set(plain)) == len(plain):
         return []
     groups: dict[str, list[int]] = {}

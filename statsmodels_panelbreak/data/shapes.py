@@ -97,7 +97,8 @@ def refuse_text_column(table: pd.DataFrame) -> None:
     first = table.iloc[:, 0]
     if table.shape[1] > 1 and first.dtype.kind in "OU" and holds_words(first):
         raise ValueError(
-            f"Column {table.columns[0]!r} holds text such as {first.dropna().iloc[0]!r}, not "
-            "numbers. Put time labels in the index with set_index, transpose if the "
-            "columns are periods, or use from_formula for a long frame."
+            f"Column {table.columns[0]!r} holds text such as "
+            f"{first.dropna().iloc[0]!r}, not numbers. Put time labels in the index "
+            "with set_index, transpose if the columns are periods, or use "
+            "from_formula for a long frame."
         )

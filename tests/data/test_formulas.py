@@ -341,7 +341,7 @@ def test_a_comparison_with_a_missing_value_is_missing(long):
 
 def test_dummies_are_limited(long, rng):
     for term in ("firm", "C(firm)"):
-        with pytest.raises(ValueError, match="firm.* own constant"):
+        with pytest.raises(ValueError, match=r"firm.* own constant"):
             model(f"y ~ x + {term}", long)
     wide = pd.DataFrame(rng.normal(size=(4000, 10)))
     frame = wide.stack().rename_axis(["firm", "year"]).to_frame("y")
@@ -361,7 +361,7 @@ def test_what_is_left_of_rounding_is_not_tested(code, dtype, long):
         z=long.y.mask(oak, 900 * 1.002**t),
         p=long.y.mask(oak, 1.0001 * long.x),
     ).astype(dict.fromkeys("yzpx", dtype))
-    with pytest.raises(ValueError, match="'oak' is (constant|fitted exactly)"):
+    with pytest.raises(ValueError, match=r"'oak' is (constant|fitted exactly)"):
         model(code, frame)
     assert model(code, frame, missing="drop").endog.shape[1] == 3
 

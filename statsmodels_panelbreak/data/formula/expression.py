@@ -108,7 +108,7 @@ class Expression:
         return self._shift(node) or self._operate(node)
 
     def _ungrouped(self, receiver: ast.expr, call: ast.Call) -> ast.expr:
-        """Skip ``groupby(entity)`` before a method that stays within entities anyway."""
+        """Skip ``groupby(entity)`` before a shift, which stays within it anyway."""
         series, method = method_call(receiver)
         if series is None or method != "groupby" or method_call(call)[1] not in _SHIFTS:
             return receiver
@@ -124,7 +124,7 @@ class Expression:
         function, (receiver, name) = scope.function(node), method_call(node)
         if function is patsy.builtins.I and len(node.args) == 1:
             return node.args[0]
-        options = {keyword.arg: keyword.value for keyword in node.keywords}
+        options: dict[str, Any] = {str(x.arg): x.value for x in node.keywords}
         if function is lag or function is diff:
             name = function.__name__
             operand, count = function(*node.args, **options)

@@ -68,18 +68,18 @@ def _evaluate(formula: Formula, source: Source, env: patsy.EvalEnvironment) -> P
     layout = rows.layout(present)
     panel = rows.pivot(y, layout, name=formula.name, notes=source.notes(present))
     panel = replace(panel, noise=_noise(left, panel, layout, formula.left))
-    n_trimmed = np.bincount(rows.entity[trimmed], minlength=len(panel))
-    faults = _faults([left], present, layout)
+    n_trimmed = np.bincount(rows.entity[np.flatnonzero(trimmed)], minlength=len(panel))
+    right: dict[str, Factor] = {}
     if formula.terms:
         scope = Scope(source, env, keep_categories=True)
         codes = dict.fromkeys(f.code for term in formula.terms for f in term.factors)
         right = {code: Factor(scope, code, display(code)) for code in codes}
         cut = _edge_cells(panel, layout, list(right.values()))
         n_trimmed += cut.sum(axis=1)
-        present[np.arange(len(rows))[layout.rows][cut.ravel()[layout.cells]]] = False
-        faults = _faults([left, *right.values()], present, layout)
+        present &= ~layout.marked(cut)
         panel = replace(panel, values=np.where(cut, np.nan, panel.values))
         panel = _with_regressors(panel, formula, right, source, layout, present)
+    faults = _faults([left, *right.values()], present, layout)
     if n_trimmed.any():
         for row in np.flatnonzero((n_trimmed > 0) & np.isnan(panel.values).all(axis=1)):
             faults[int(row)] = "is too short: the formula's lags leave it no period"
@@ -110,7 +110,9 @@ def _noise(left: Factor, panel: Panel, layout: Layout, code: str) -> np.ndarray 
     periods = np.stack([panel.start, (panel.start + panel.stop) // 2, panel.stop - 1])
     errors = left.error(rows[np.arange(len(panel)), periods].ravel())
     errors = np.where(np.isfinite(errors), errors, 0).reshape(periods.shape)
-    return 2 * np.median(errors, axis=0)
+    return 2 * np.clip(
+        errors[0], errors[1:].min(axis=0), errors[1:].max(axis=0)
+    )  # the median
 
 
 def _faults(
@@ -119,8 +121,7 @@ def _faults(
     faults: dict[int, str] = {}
     for factor in factors:
         if np.any(needed & (factor.state == BROKEN)):
-            period = np.full(len(needed), -1)
-            period[layout.rows] = layout.cells % layout.shape[1]
+            period = layout.cells % layout.shape[1]
             faults = factor.faults(needed, period) | faults
     return faults
 
@@ -155,9 +156,7 @@ def _with_regressors(
             f"The regressor {name!r} has no finite value beside {panel.name}."
         )
     design = build_design(formula.terms, right, source.rows, used, panel.values.size)
-    cells = np.empty(len(present), dtype=np.intp)
-    cells[layout.rows] = layout.cells
-    entity, period = np.divmod(cells[used], layout.shape[1])
+    entity, period = np.divmod(layout.cells[used], layout.shape[1])
     exog = np.full((len(panel), len(design.names), layout.shape[1]), np.nan)
     exog[entity, :, period] = design.columns
     notes = [
@@ -171,7 +170,6 @@ def _with_regressors(
         exog=exog if design.names else None,
         exog_names=design.names,
         dummies=design.dummies,
-        faults={},
         notes=(*panel.notes, *notes),
     )
 

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ..precision import DOUBLE
 from .scope import Scope
 from .variable import BROKEN, OK, RowFunction, Variable, is_float, is_missing
 
@@ -84,13 +85,14 @@ def _error(scope: Scope, node: ast.expr, values: Any) -> RowFunction | None:
 
     def error(rows: np.ndarray) -> np.ndarray:
         given = {name: np.asarray(x.values)[rows] for name, x in operands.items()}
-        total = np.zeros(len(rows))
+        result = np.asarray(values)[rows]
+        total = DOUBLE * np.abs(result)
         for name, operand in operands.items():
             if operand.error is not None:
-                moved = given | {name: given[name] + operand.error(rows)}
+                moved = evaluate(given | {name: given[name] + operand.error(rows)})
                 with np.errstate(invalid="ignore"):
-                    total += np.abs(evaluate(moved) - evaluate(given))
-        return total + np.finfo(float).eps * np.abs(np.asarray(values)[rows])
+                    total = total + np.abs(moved - result)
+        return total
 
     floats = all(
         np.asarray(x.values[:1]).dtype.kind in "fiub" for x in operands.values()

@@ -17,12 +17,12 @@ from .source import Source
 from .variable import Variable
 
 
-def lag(x: Any, k: int = 1) -> tuple[Any, int]:
+def lag(x: Any, k: Any = 1) -> tuple[Any, Any]:
     """The signature of a formula's ``lag``: the value ``k`` periods earlier."""
     return x, k
 
 
-def diff(x: Any, k: int = 1) -> tuple[Any, int]:
+def diff(x: Any, k: Any = 1) -> tuple[Any, Any]:
     """The signature of a formula's ``diff``: the change over ``k`` periods."""
     return x, k
 

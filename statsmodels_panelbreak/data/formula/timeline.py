@@ -68,14 +68,15 @@ class Timeline:
         """
         slots = _calendar(rows, rows.periods_with(present), fills)
         width = int(slots.max()) + 2
-        cells = rows.entity * width + slots[rows.time]
+        cells = slots[rows.time]
+        cells += rows.entity * width
         order = np.arange(len(rows))
         if slots.min() < 0:
             order = np.flatnonzero(slots[rows.time] >= 0)
             cells = cells[order]
-        if np.all(cells[1:] > cells[:-1]):
+        if (steps := np.diff(cells)).min(initial=1) > 0:
             entity = rows.entity if len(order) == len(rows) else rows.entity[order]
-            return cls(rows, order, entity, np.r_[False, cells[1:] == cells[:-1] + 1])
+            return cls(rows, order, entity, np.r_[False, steps == 1])
         # Filling a table is several times quicker than sorting.
         table = np.full(len(rows.entities) * width, -1, dtype=np.int32)
         table[cells] = order
@@ -86,10 +87,6 @@ class Timeline:
         entity = np.repeat(np.arange(len(counts)), counts)
         joined = np.r_[False, taken[:-1]][taken]
         return cls(rows, table[taken].astype(np.intp), entity, joined)
-
-    @cached_property
-    def _edges(self) -> np.ndarray:
-        return np.searchsorted(self.entity, np.arange(len(self.rows.entities) + 1))
 
     def sources(self, lag: int) -> np.ndarray:
         """For each of the frame's rows, the one ``lag`` periods earlier, or -1."""
@@ -114,11 +111,23 @@ class Timeline:
 
     def _ends(self, at: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Each entity's first and last among some sorted positions."""
-        bounds = np.searchsorted(at, self._edges)
-        has = bounds[1:] > bounds[:-1]
-        first, last = np.full(len(has), _NEVER), np.full(len(has), -_NEVER)
-        first[has], last[has] = at[bounds[:-1][has]], at[bounds[1:][has] - 1]
+        first = np.full(len(self.rows.entities), _NEVER)
+        last = -first
+        owner = self.entity[at]
+        first[owner[::-1]], last[owner] = at[::-1], at
         return first, last
+
+    def _span(self, marked: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Each entity's first and last position that is marked."""
+        linked = marked[1:] & marked[:-1] & self.joined[1:]
+        inner = np.r_[False, linked] & np.r_[linked, False]
+        return self._ends(np.flatnonzero(marked & ~inner))
+
+    @property
+    def is_unbroken(self) -> bool:
+        """Whether every entity is one run of periods, which hold all the rows."""
+        whole = len(self.order) == len(self.rows)
+        return whole and np.count_nonzero(~self.joined) == len(self.rows.entities)
 
     def classify(
         self, missing: np.ndarray, before: np.ndarray, term: str
@@ -128,8 +137,8 @@ class Timeline:
         What is lost at an entity's edge is trimmed, unless a gap may be the cause.
         """
         was, lost = before[self.order], missing[self.order]
-        start, end = self._ends(np.flatnonzero((was == OK) | (was == BROKEN)))
-        first, last = self._ends(np.flatnonzero(~lost))
+        start, end = self._span((was == OK) | (was == BROKEN))
+        first, last = self._span(~lost)
         odd = np.flatnonzero((was != OK) | ~self.joined)
         owner = self.entity[odd]
         jumps = ~self.joined[odd] & (odd > start[owner]) & (odd <= end[owner])

@@ -74,7 +74,7 @@ def is_float(values: Any) -> bool:
 def is_missing(values: Any) -> np.ndarray:
     """Whether each row lacks a value, in any column."""
     missing = np.asarray(pd.isna(values))
-    return missing if missing.ndim == 1 else missing.any(axis=1)
+    return missing if missing.ndim == 1 else np.asarray(missing.any(axis=1))
 
 
 def take(values: Any, rows: np.ndarray | slice) -> Any:
@@ -116,11 +116,9 @@ def as_rows(result: Any, n_rows: int) -> Any | None:
         return None
     if isinstance(result, np.ndarray):
         return result
-    if isinstance(result, pd.Series) and result.dtype.kind in "iufb":
-        if not isinstance(result.dtype, np.dtype):  # nullable
-            result = result.astype(
-                float if result.hasnans else result.dtype.numpy_dtype
-            )
+    dtype: Any = result.dtype if isinstance(result, pd.Series) else np.dtype(object)
+    if dtype.kind in "iufb" and not isinstance(dtype, np.dtype):  # nullable
+        result = result.astype(float if result.hasnans else dtype.numpy_dtype)
     # Grouping and sorting move the rows, but keep their numbers in the index.
     numbers = result.index.get_level_values(-1)
     if not numbers.is_monotonic_increasing and numbers.dtype.kind == "i":

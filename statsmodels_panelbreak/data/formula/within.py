@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import ast
+import itertools
 from typing import Any
 
 import numpy as np
@@ -11,8 +12,10 @@ import pandas as pd
 from .scope import Scope
 from .timeline import Timeline
 from .variable import (
+    ABSENT,
     BROKEN,
     OK,
+    TRIMMED,
     Loss,
     Variable,
     as_rows,
@@ -66,7 +69,10 @@ class Within:
         timeline = Timeline.of(self._rows, present)
         sources = timeline.sources(periods)
         values = gather(variable.with_nan(), sources)
-        state = self._classify(timeline, values, variable.state)
+        if timeline.is_unbroken and not variable.state.any():
+            state = (sources < 0) * np.int8(TRIMMED)
+        else:
+            state = self._classify(timeline, values, variable.state)
         if (error := variable.error) is None:
             return Variable(values, state)
         return Variable(values, state, lambda rows: error(sources[rows]))
@@ -91,7 +97,7 @@ class Within:
         result = spread(result, rows, len(before))
         state = self._classify(timeline, result, before)
         if fills:  # what is still missing was not lost by filling
-            state = np.where(state == OK, state, np.maximum(before, 1))
+            state = np.where(state == OK, state, np.maximum(before, ABSENT))
         return Variable(result, state)
 
     def _classify(
@@ -107,7 +113,7 @@ class Within:
         edges = np.r_[0, np.flatnonzero(np.diff(run)) + 1, len(run)]
         evaluate = self._scope.compile(node)
         pieces, kept, errors = [], [], {}
-        for start, stop in zip(edges[:-1], edges[1:], strict=True):
+        for start, stop in itertools.pairwise(edges):
             own = {name: take(x, slice(start, stop)) for name, x in values.items()}
             try:
                 pieces.append(_one_for_each(evaluate(own), int(stop - start)))

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-import os
 import re
+from itertools import takewhile
 
 import numpy as np
 import pandas as pd
@@ -27,8 +27,11 @@ def is_alphabetical(labels: pd.CategoricalIndex) -> bool:
 
 def _is_lettered(labels: pd.CategoricalIndex) -> bool:
     texts = _texts(labels)
-    word = re.sub(r"\d.*", "", os.path.commonprefix(texts))
-    return bool(match_all(_LETTERED, [text[len(word) :] for text in texts]))
+    # All the labels share what the first and the last of them do.
+    pairs = zip(min(texts), max(texts), strict=False)
+    shared = takewhile(lambda pair: pair[0] == pair[1] and not pair[0].isdigit(), pairs)
+    start = len(list(shared))
+    return bool(match_all(_LETTERED, [text[start:] for text in texts]))
 
 
 def _agree(labels: pd.CategoricalIndex, reading: Reading) -> bool:

@@ -50,7 +50,7 @@ def are_likely(parts: np.ndarray) -> bool:
 
 def read_numbers(year: np.ndarray, week: np.ndarray, labels: Sequence[Any]) -> Reading:
     """Read weeks by the ISO calendar if any is the 53rd, and else at 52 a year."""
-    for at in np.flatnonzero((week < 1) | (week > 52)):
+    for at in np.flatnonzero((week < 1) | (week > 52)).tolist():
         last = _weeks_in(int(year[at]))
         if not 1 <= week[at] <= last:
             raise ValueError(
