@@ -5,16 +5,13 @@ from __future__ import annotations
 from functools import partial
 from typing import Any
 
-import numpy as np
-import pandas as pd
-
 from ..base import options
 from ..base.model import PanelModel, drop_until_testable, read
 from ..data import checks
 from ..data.naming import list_labels
 from .inference import correct
 from .moments import METHODS, SPARE_PERIODS
-from .record import analyse, regressor_names, regressors
+from .record import analyse, regressor_names
 from .results import KivietPhillipsResults
 
 
@@ -105,31 +102,3 @@ class KivietPhillips(PanelModel):
         with options.resampler(n_resamples, rng, n_jobs, progress) as resampler:
             correction = correct(self._record, method, resampler)
         return KivietPhillipsResults(self, self._record, correction)
-
-    def predict(self, params: Any, exog: Any = None) -> pd.Series:
-        """Predict each period from the one before it.
-
-        Parameters
-        ----------
-        params : array_like
-            The coefficients, in the order of the results' ``params``.
-        exog : None
-            Predictions are made only within the sample.
-
-        Returns
-        -------
-        Series
-            The predictions from the second period on.
-        """
-        if exog is not None:
-            raise ValueError(
-                "predict() gives the fitted values within the sample, and takes no "
-                "exog. For a forecast, use params."
-            )
-        panel = self._record.panel
-        columns = np.vstack([panel.values[0, :-1], regressors(panel, self.trend)])
-        if np.shape(params) != (len(columns),):
-            raise ValueError(
-                f"params must hold {len(columns)} coefficients, not {np.size(params)}."
-            )
-        return pd.Series(np.asarray(params) @ columns, panel.time.labels[1:])

@@ -45,18 +45,15 @@ def regressor_names(panel: Panel, trend: str) -> tuple[str, ...]:
     return ("const", "trend")[: len(trend)] + panel.exog_names
 
 
-def regressors(panel: Panel, trend: str) -> np.ndarray:
-    """Their values from the second period on, a row for each."""
-    x = np.arange(1.0, len(panel.time)) ** np.arange(len(trend))[:, None]
-    return x if panel.exog is None else np.vstack([x, panel.exog[0, :, 1:]])
-
-
 def analyse(panel: Panel, trend: str, missing: str) -> AutoregressionRecord:
     """Decompose the regressors, and refuse a series that they fit exactly."""
     y, names = panel.values / panel.scale, regressor_names(panel, trend)
-    x = regressors(panel, trend)
+    n = y.shape[1] - 1
+    x = np.arange(1.0, n + 1) ** np.arange(len(trend))[:, None]
+    if panel.exog is not None:
+        x = np.vstack([x, panel.exog[0, :, 1:]])
     size = np.maximum(np.abs(x).max(axis=1, keepdims=True), 1e-300)
-    basis, triangle = orthonormalize(x / size, np.empty((0, x.shape[1])))
+    basis, triangle = orthonormalize(x / size, np.empty((0, n)))
     if not np.diag(triangle).all():
         name = names[int(np.diag(triangle).argmin())]
         raise ValueError(

@@ -72,6 +72,16 @@ class KivietPhillipsResults(Results):
             f"OLS = {self.params_ols.iloc[0]:.4g} ({self.moments.method})>"
         )
 
+    def predict(self) -> pd.Series:
+        """The fitted values: each period's prediction from the one before it.
+
+        Returns
+        -------
+        Series
+            A copy of ``fittedvalues``.
+        """
+        return self.fittedvalues.copy()
+
     def cov_params(self) -> pd.DataFrame:
         """The covariance of the corrected estimates.
 

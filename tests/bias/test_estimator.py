@@ -94,3 +94,39 @@ def test_bad_input(g7):
         KivietPhillips(y.iloc[:5])
     with pytest.raises(ValueError, match="1980"):
         KivietPhillips(y.drop(1980))
+
+
+def test_a_lagged_regressor_trims_what_it_loses(g7):
+    frame = g7.reset_index()
+    made = frame.assign(CAN=frame["CAN"].shift(2)).dropna()
+    expected = KivietPhillips.from_formula("USA ~ CAN", made, time="year").fit()
+    for term in ("lag(CAN, 2)", "CAN.shift(2)"):
+        res = KivietPhillips.from_formula(
+            f"USA ~ {term}", frame[::-1], time="year"
+        ).fit()
+        np.testing.assert_allclose(res.params, expected.params)
+        assert res.resid.index[0] == 1953
+        assert "lose 2 periods" in " ".join(res.notes)
+
+
+def test_the_longest_run_needs_no_regressor_in_its_first_period(g7):
+    y, x = g7["USA"], g7["CAN"].drop(1960)
+    res = KivietPhillips(y, x, missing="longest").fit()
+    np.testing.assert_allclose(res.params, KivietPhillips(y.loc[1960:], x).fit().params)
+    assert "keeps 1960 to 2017" in " ".join(res.notes)
+
+
+def test_a_category_of_the_first_period_alone_gets_no_dummy(g7):
+    frame = g7.reset_index().assign(era=np.where(g7.index > 1973, "late", "early"))
+    expected = KivietPhillips.from_formula("USA ~ era", frame, time="year").fit()
+    frame.loc[0, "era"] = "unknown"
+    res = KivietPhillips.from_formula("USA ~ era", frame, time="year").fit()
+    pd.testing.assert_series_equal(res.params, expected.params)
+
+
+def test_predict(g7):
+    y, x = g7["USA"], g7["CAN"]
+    res = KivietPhillips(y, x, trend="ct").fit()
+    pd.testing.assert_series_equal(res.predict(), res.fittedvalues)
+    columns = np.c_[y.to_numpy()[:-1], design(67, [], "ct"), x.to_numpy()[1:]]
+    np.testing.assert_allclose(res.predict(), columns @ res.params.to_numpy())

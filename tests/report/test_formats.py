@@ -1,11 +1,14 @@
+import copy
 import csv
 import io
+import pickle
 import shutil
 import subprocess
 from html.parser import HTMLParser
 
 import pandas as pd
 import pytest
+from statsmodels.iolib.table import SimpleTable
 
 import statsmodels_panelbreak as pb
 
@@ -129,3 +132,61 @@ def test_bad_comparisons(results):
         pb.summary_table([results[0].model])
     with pytest.raises(ValueError, match="1 names for 7"):
         pb.summary_table(results, names=["a"])
+
+
+def set_cell(table):
+    table[1][1].data = "Zeta<&"
+
+
+def set_title(table):
+    table.title = "Zeta<&"
+
+
+EDITS = {
+    "cell": set_cell,
+    "title": set_title,
+    "row": lambda table: table.insert(1, ["Zeta<&", 0.5]),
+    "appended row": lambda table: table.append(["Zeta<&"]),
+    "header": lambda table: table.insert_header_row(0, ["Zeta<&", "b"]),
+    "stubs": lambda table: table.insert_stubs(0, ["Zeta<&"] * len(table)),
+    "column": lambda table: table.extend_right(SimpleTable([["Zeta<&"]] * len(table))),
+}
+
+
+def assert_shown(report):
+    assert "Zeta<&" in report.as_text()
+    assert "Zeta<&" in report.as_csv()
+    assert "Zeta&lt;&amp;" in report.as_html()
+    assert r"Zeta\textless{}\&" in report.as_latex()
+
+
+@pytest.mark.parametrize("edit", EDITS)
+@pytest.mark.parametrize("table", [0, 1])
+def test_an_edit_shows_in_every_format(edit, table, results):
+    report = results[0].summary()
+    EDITS[edit](report.tables[table])
+    for same in (report, copy.deepcopy(report), pickle.loads(pickle.dumps(report))):
+        assert_shown(same)
+    assert "Zeta" not in str(results[0].summary())
+
+
+def test_rows_can_be_removed_and_tables_added(results):
+    report = results[0].summary()
+    name = report.tables[0].pop(0)[0].data
+    del report.tables[1][0]
+    report.tables.append(SimpleTable([[1.5]], ["Zeta<&"], ["stub"]))
+    assert_shown(report)
+    for text in (
+        report.as_text(),
+        report.as_html(),
+        report.as_latex(),
+        report.as_csv(),
+    ):
+        assert name not in text
+        assert "10%" not in text.replace("\\", "")
+
+
+def test_an_edited_comparison_gives_the_edit_to_its_frame(results):
+    table = pb.summary_table(results[:2])
+    table.tables[0][0][1].data = "mine"
+    assert list(table.to_frame()) == ["mine", "(2)"]

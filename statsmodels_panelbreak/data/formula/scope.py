@@ -122,20 +122,27 @@ class Scope(ast.NodeTransformer):
 
     def visit_Name(self, node: ast.Name) -> ast.expr:
         """A column comes before the caller's names, and those before built-in ones."""
-        return node if node.id in self._bound else self._lookup(node.id)
+        known = node.id in self._bound or node.id in self.written
+        return node if known else self._lookup(node.id)
 
     def visit_Attribute(self, node: ast.Attribute) -> ast.AST:
         """A column named ``np`` does not hide ``np.log``."""
-        if isinstance(node.value, ast.Name) and not hasattr(pd.Series, node.attr):
-            module = self._outside(node.value.id)
-            if isinstance(module, ModuleType) and node.value.id not in self._bound:
-                node.value = self.hold(module, node.value.id)
-                return node
+        if not hasattr(pd.Series, node.attr):
+            self._prefer_module(node)
         return self.generic_visit(node)
+
+    def _prefer_module(self, node: ast.Attribute) -> None:
+        name = getattr(node.value, "id", None)
+        if name is not None and name not in self._bound:
+            module = self._outside(name)
+            if isinstance(module, ModuleType) and hasattr(module, node.attr):
+                node.value = self.hold(module, name)
 
     def visit_Call(self, node: ast.Call) -> ast.AST:
         """A column never hides a function, since it cannot be called."""
         func = node.func
+        if isinstance(func, ast.Attribute) and node.args:
+            self._prefer_module(func)
         if not isinstance(func, ast.Name) or func.id in self._bound:
             self.generic_visit(node)
             return self._with_named_groups(node)
