@@ -10,7 +10,7 @@ import numpy as np
 
 from .dummies import without_unused_dummies
 from .longest import keep_longest_runs
-from .naming import list_labels
+from .naming import counted, list_labels
 from .panel import Panel
 
 _LONGEST_CURE = "missing='longest' to keep each entity's longest unbroken run"
@@ -98,8 +98,8 @@ def check_lengths(panel: Panel, minimum: int | np.ndarray, missing: str) -> Pane
 
     def reason(row: int) -> str:
         return (
-            f"is too short: it has {lengths[row]} periods ({panel.span(row)}), and "
-            f"this specification needs at least {needed[row]}"
+            f"is too short: it has {counted(lengths[row], 'period')} "
+            f"({panel.span(row)}), and this specification needs at least {needed[row]}"
         )
 
     return _exclude_unfit(panel, lengths < needed, reason, missing)

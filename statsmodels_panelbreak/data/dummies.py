@@ -19,16 +19,17 @@ def without_unused_dummies(panel: Panel, presample: int = 0) -> Panel:
         return panel
     needed = np.arange(len(panel.time)) >= panel.start[:, None] + presample
     entity, period = np.nonzero(needed & ~np.isnan(panel.values))
-    basis = [np.ones(len(entity)) / np.sqrt(max(len(entity), 1))]
-    unused = []
-    for name in panel.dummies:
-        column = panel.exog[entity, panel.exog_names.index(name), period]
-        size = np.linalg.norm(column)
-        for known in basis:
-            column -= known * (known @ column)
-        if (left := np.linalg.norm(column)) > 1e-8 * size:
-            basis.append(column / left)
-        else:
+    columns = [panel.exog_names.index(name) for name in panel.dummies]
+    x = np.ones((len(entity), len(columns) + 1))
+    x[:, 1:] = panel.exog[entity[:, None], columns, period[:, None]]
+    x /= np.maximum(np.abs(x).max(axis=0, initial=0), 1e-300)
+    products = x.T @ x
+    sizes, unused = products.diagonal().copy(), []
+    # Sweep each column that adds something out of those that follow it.
+    for j, name in enumerate(("", *panel.dummies)):
+        if products[j, j] > 1e-10 * sizes[j]:
+            products -= np.outer(products[j], products[j]) / products[j, j]
+        elif j:
             unused.append(name)
     if not unused:
         return panel

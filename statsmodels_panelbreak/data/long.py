@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -136,15 +135,18 @@ class Rows:
             self.refuse_duplicate(rows, cells[rows])
         return Layout(axis, shape, cells)
 
-    def pivot(
-        self, values: np.ndarray, layout: Layout | None = None, **details: Any
-    ) -> Panel:
+    def check_lookalikes(self, observed: np.ndarray) -> tuple[str, ...]:
+        """Refuse or note entities that may be one, given the rows that have data."""
+        if not self._lookalikes:
+            return ()
+        grid = self.layout(observed).grid(observed, False)
+        return check_takeovers(self.entities, self._lookalikes, grid)
+
+    def pivot(self, values: np.ndarray, layout: Layout, **details: Any) -> Panel:
         """Make a panel of a value for each row."""
-        layout = layout or self.layout(~np.isnan(values))
         panel = Panel(layout.grid(values), self.entities, layout.axis, **details)
         refuse_staggered(panel)
-        notes = check_takeovers(self.entities, self._lookalikes, panel.values)
-        return replace(panel, notes=panel.notes + notes) if notes else panel
+        return panel
 
     def refuse_duplicate(self, rows: np.ndarray, cells: np.ndarray) -> None:
         """Name the first of some rows whose cell is already taken."""

@@ -12,11 +12,12 @@ import pandas as pd
 
 from .cells import is_numeric
 
+_FULL_STOP = re.compile(r"\.(?!\d)")
 _PADDED_NUMBER = re.compile(r"\0(?:0+(\d+)(?:\.0*)?|(\d+)\.0*)(?=\0)")
 
 
 def _plain(labels: list[Any]) -> list[str]:
-    """Labels without their case, accents, spaces, type and leading zeros."""
+    """Labels without their case, accents, spaces, stops, type and leading zeros."""
     # One long text is many times quicker to clean than each label alone.
     text = "\0".join(["", *(str(label).replace("\0", "") for label in labels), ""])
     if not text.isascii():
@@ -24,7 +25,8 @@ def _plain(labels: list[Any]) -> list[str]:
         marks = (c for c in set(text) if unicodedata.category(c) in ("Mn", "Cf"))
         text = text.translate(dict.fromkeys(map(ord, marks)))
     text = "".join(text.casefold().split())
-    return _PADDED_NUMBER.sub("\0" + r"\1\2", text).split("\0")[1:-1]
+    text = _PADDED_NUMBER.sub("\0" + r"\1\2", text)
+    return _FULL_STOP.sub("", text).split("\0")[1:-1]
 
 
 def find_lookalikes(entities: pd.Index) -> list[tuple[int, int]]:
@@ -53,15 +55,16 @@ def refuse_stray_spaces(entities: pd.Index, pairs: list[tuple[int, int]]) -> Non
 
 
 def check_takeovers(
-    entities: pd.Index, pairs: list[tuple[int, int]], values: np.ndarray
+    entities: pd.Index, pairs: list[tuple[int, int]], observed: np.ndarray
 ) -> tuple[str, ...]:
     """Refuse lookalikes whose periods fit together, and note those that lie apart.
 
-    Two that run side by side are two entities.
+    ``observed`` marks each entity's periods. Two that run side by side are two
+    entities.
     """
     apart = []
     for pair in pairs:
-        present = ~np.isnan(values[list(pair)])
+        present = observed[list(pair)]
         # Spliced sources often share the period at which they are joined.
         if not present.any(axis=1).all() or present.all(axis=0).sum() > 1:
             continue

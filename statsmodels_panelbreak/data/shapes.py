@@ -21,7 +21,7 @@ def _mostly_periods(labels: pd.Index) -> pd.Index | None:
             labels = labels[:500]
             alike = labels[[pattern_of(show(label)) == usual for label in labels]]
             labels = alike if len(alike) > len(labels) / 2 else labels
-    if len(labels) >= 4 and is_calendar(labels[:1]) and is_calendar(labels):
+    if len(labels) >= 4 and is_calendar(labels[:3], 1) and is_calendar(labels):
         return labels
     return None
 
@@ -33,7 +33,8 @@ def _swapped_periods(entities: pd.Index, times: pd.Index) -> str | None:
     periods: pd.Index | None = entities
     if not names_time(entities.name):
         periods = _mostly_periods(entities)
-        if periods is not None and is_calendar(times.dropna()[:1]):
+        known = times.dropna() if periods is not None else times[:0]
+        if len(known) and (is_calendar(known[:1]) or is_calendar(known[:3], 1)):
             return None
     return None if periods is None else f"{show(periods[0])}, {show(periods[1])}, ..."
 

@@ -16,6 +16,8 @@ from .naming import counted, show
 # and what is recorded on weekends too does not stop for more than one.
 _LONGEST_CLOSURE, _LONGEST_PAUSE = 20, 7
 _USUAL_CLOSURE = 9
+# So many periods in a row show that the step is real, however many gaps there are.
+_SHORTEST_RHYTHM = 8
 
 
 @dataclass(frozen=True)
@@ -119,7 +121,9 @@ def explain_unevenness(reading: Reading, gaps: np.ndarray) -> str | None:
     two_digits = unit == "number" and keys[0] == 0 and keys[-1] == 99
     if two_digits and np.diff(keys).max() > 10:
         return "If these are years, write them with four digits."
-    if gaps.mean() <= 0.3:
+    longest_run = np.diff(np.flatnonzero(np.r_[True, gaps, True])).max()
+    scattered = gaps.mean() > 0.3 and longest_run < _SHORTEST_RHYTHM
+    if not (scattered or (unit == "second" and gaps.sum() > 2)):
         return None
     cure = "convert the labels to dates or periods, or number them 1, 2, 3."
     if unit == "second":

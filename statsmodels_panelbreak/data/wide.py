@@ -93,7 +93,10 @@ def _pivot(table: pd.DataFrame) -> Panel:
     rows = Rows(entity, time)
     name = "y" if table.columns[0] == 0 else show(table.columns[0])
     notes = empty_rows_note(int(lacking.sum()) - len(footer)) + footer_note(footer)
-    return rows.pivot(to_floats(column, repr(name), rows.place), name=name, notes=notes)
+    values = to_floats(column, repr(name), rows.place)
+    present = ~np.isnan(values)
+    notes += rows.check_lookalikes(present)
+    return rows.pivot(values, rows.layout(present), name=name, notes=notes)
 
 
 def _to_array(table: pd.DataFrame, checked: bool) -> np.ndarray:
@@ -140,8 +143,8 @@ def _read_wide(table: pd.DataFrame, checked: bool = True) -> Panel:
     in_order = np.array_equal(rows, np.arange(len(values)))
     grid = np.array((values if in_order else values[rows]).T, order="C")
     entities, notes = table.columns.copy(deep=True), empty_rows_note(int((~used).sum()))
-    if checked:
-        notes += check_takeovers(entities, find_lookalikes(entities), grid)
+    if checked and (pairs := find_lookalikes(entities)):
+        notes += check_takeovers(entities, pairs, ~np.isnan(grid))
     panel = Panel(grid, entities, axis, faults=faults, notes=notes)
     if checked:
         refuse_staggered(panel)

@@ -374,3 +374,40 @@ def test_a_function_that_works_in_place_changes_nothing(long):
     before = long.copy()
     assert_same(model("doubled(y) - y", long), model("y", long))
     pd.testing.assert_frame_equal(long, before)
+
+
+def test_a_column_of_truth_values_is_a_number_and_a_condition(long):
+    frame = long.assign(late=long.year > 2005, high=long.x > 5)
+    for written, meant in [
+        ("y ~ I(late & ~high)", "y ~ I((year > 2005) & (x <= 5))"),
+        ("y ~ I(late - high)", "y ~ I(1 * (year > 2005) - (x > 5))"),
+        ("y.where(late, x)", "np.where(year > 2005, y, x)"),
+        ("y / y[late].mean()", "y / y[year > 2005].mean()"),
+    ]:
+        assert_same(model(written, frame), model(meant, frame))
+
+
+def test_order_dependence_is_seen_at_any_level_and_rounding_is_not(long):
+    frame = shuffled(long).assign(y=long.x + 1e9)
+    made = frame.sort_index().groupby("firm").y.transform(lambda y: np.roll(y, 1))
+    assert np.array_equal(
+        model("np.roll(y, 1)", frame).endog,
+        model("y", frame.assign(y=made)).endog,
+        equal_nan=True,
+    )
+    pooled = long.x - np.polyval(np.polyfit(long.year, long.x, 2), long.year)
+    found = model("x - np.polyval(np.polyfit(year, x, 2), year)", long)
+    assert_same(found, model("x", long.assign(x=pooled)))
+
+
+def test_the_regressor_that_lacks_a_value_is_the_one_named(long):
+    frame = long.assign(z=np.sin(long.index), party=np.where(long.year % 2, "a", "b"))
+    for name in ("x", "z", "party"):
+        holed = frame.assign(**{name: frame[name].mask(at(frame, "oak", 2000))})
+        with pytest.raises(ValueError, match=f"'oak' .* regressor '{name}.* at 2000"):
+            model("y ~ x + party + z", holed)
+
+
+def test_a_condition_that_never_holds_is_not_discarded(long):
+    with pytest.raises(ValueError, match="never changes"):
+        model("y ~ x + I(year > 2500)", long)

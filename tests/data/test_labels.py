@@ -33,6 +33,8 @@ FORMS = {
         f"{y}-{y % 100 + 1:02d}" for y in range(2000, 2012)
     ],
     "months that could be ranges": [f"{y}-06" for y in range(1995, 2012)],
+    "a short first range": [f"{max(y, 1952)}-{y + 4}" for y in STARTS],
+    "decades": [f"{y}s" for y in range(1880, 2020, 10)],
     "FY1990/91": [f"FY{y}/{(y + 1) % 100:02d}" for y in range(1990, 2010)],
     "cut": pd.cut(range(1952, 2015, 5), STARTS),
     "cut with the lowest": pd.cut(range(1952, 2015, 5), STARTS, include_lowest=True),
@@ -63,6 +65,7 @@ FORMS = {
     "declared months": declared(MONTHS.strftime("%b-%y")),
     "declared countdown": declared([f"t-{k}" for k in range(12, 0, -1)]),
     "letters": alphabetical([f"wave {letter}" for letter in "ABCDEFGHIJKL"]),
+    "padded counts": alphabetical([f"{k:02d} visit" for k in range(14)]),
     "encoded waves": alphabetical([f"wave {k}" for k in range(1, 14)]),
     "encoded months": alphabetical(MONTHS.strftime("%b %Y")),
 }
@@ -95,6 +98,8 @@ def test_an_absent_period_is_seen(form):
         MONTHS.strftime("%b-%y"),
         MONTHS.to_timestamp().strftime("%d/%m/%Y"),
         MONTHS[:12].strftime("%B"),
+        [f"{k} months" for k in range(12)],
+        [f"1990p{k}" for k in range(1, 14)],
         [
             f"{year} {season}"
             for year in (1990, 1991)
@@ -129,6 +134,7 @@ def test_a_break_date_is_never_a_categorys_position():
         (FORMS["2020-W53"], "2021-W00"),
         (MONTHS.year * 100 + MONTHS.month, 199113),
         (MONTHS.strftime("%YM%m"), "1991M13"),
+        (FORMS["1960-64"], "2020-29"),
     ],
 )
 def test_an_impossible_code_is_refused_by_its_label(labels, odd):
@@ -214,3 +220,9 @@ def test_other_spellings_of_a_break_date(labels, date, position):
     wide = series_with(labels)
     results = HadriRaoTest(wide, break_dates=date).fit("asymptotic")
     assert results.breaks["date"][0] == wide.index[position]
+
+
+def test_a_long_run_among_scattered_years():
+    years = [*range(1900, 1960, 4), *range(1960, 1980)]
+    found = HadriTest(series_with(years)["a"], missing="longest")
+    assert_same(found, HadriTest(series_with(years)["a"].loc[1960:]))

@@ -149,7 +149,7 @@ def test_one_series_needs_no_time_only_if_its_rows_are_in_order(long):
         )
 
 
-@pytest.mark.parametrize("form", ["{}", "y{}", "{0} [YR{0}]", "{}-12-31"])
+@pytest.mark.parametrize("form", ["{}", "y{}", "{0} [YR{0}]", "{}-12-31", "{0}-{0}"])
 def test_a_transposed_frame(form, wide):
     frame = wide.drop(2000).rename(form.format).rename_axis(None).T
     coded = frame.reset_index(drop=True)
@@ -168,6 +168,7 @@ def test_a_transposed_frame(form, wide):
     [
         ("oak", "OAK"),
         ("oak", "Oak "),
+        ("USA", "U.S.A."),
         ("Côte", "Cote"),
         (7, "7"),
         ("007", "7"),

@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 
 from ..naming import list_labels
-from ..tables import to_pandas
 from .source import Source
 from .variable import as_rows, gather, take
 
@@ -20,7 +19,7 @@ def align(value: Any, source: Source, loosely: bool) -> Any | None:
     matches a Series by the names of its index, or although it lacks a few rows.
     """
     if not isinstance(value, (pd.Series, pd.DataFrame)):
-        return _by_position(to_pandas(value), source)
+        return _by_position(value, source)
     rows = _matching_rows(value.index, source, loosely and value.ndim == 1)
     if rows is None:
         return None

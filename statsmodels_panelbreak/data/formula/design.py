@@ -15,7 +15,7 @@ from ..long import Rows
 from ..naming import show
 from .factor import Factor
 from .syntax import display
-from .variable import take
+from .variable import OK, take
 
 
 class Design(NamedTuple):
@@ -30,20 +30,25 @@ def _categories(factor: Factor, used: np.ndarray) -> pd.Categorical:
     """A factor's categories, less those that none of the ``used`` rows has."""
     if factor.values.ndim != 1:
         raise ValueError(f"{factor.name} must be numbers, or one column of categories.")
-    values = pd.Series(take(factor.values, used))
+    known = factor.state[used] == OK
+    values = pd.Series(take(factor.values, used[known]))
     levels = (factor.coding or {}).get("levels")
     if levels is not None:
         if (stray := ~values.isin(list(levels))).any():
             example = show(values[stray].iloc[0])
             raise ValueError(f"The levels of {factor.name} do not include {example!r}.")
         values = values.astype(object)
-    return pd.Categorical(values, levels).remove_unused_categories()
+    found = pd.Categorical(values, levels).remove_unused_categories()
+    # Patsy takes no missing category, so one stands in until the design is built.
+    codes = np.zeros(len(used), dtype=found.codes.dtype)
+    codes[known] = found.codes
+    return pd.Categorical.from_codes(codes, found.categories)
 
 
-def _refuse_entity_dummies(name: str, codes: np.ndarray, entity: np.ndarray) -> None:
+def _refuse_unchanging(name: str, codes: np.ndarray, entity: np.ndarray) -> None:
     own = np.zeros(entity.max() + 1, dtype=codes.dtype)
     own[entity] = codes
-    if np.ptp(codes) and np.array_equal(own[entity], codes):
+    if np.array_equal(own[entity], codes):
         raise ValueError(
             f"The term {name} never changes within an entity, and each entity has its "
             "own constant already. Leave the term out."
@@ -57,9 +62,10 @@ def build_design(
     used: np.ndarray,
     n_cells: int,
 ) -> Design:
-    """Code the terms at the ``used`` rows, where every factor has a value."""
+    """Code the terms at the ``used`` rows, with NaN where a factor has no value."""
     data: dict[str, Any] = {}
     sizes, coded = {}, {}
+    known = {code: factor.state[used] == OK for code, factor in factors.items()}
     for code, factor in factors.items():
         if factor.is_numeric:
             data[code] = np.asarray(factor.values, dtype=float)[used]
@@ -74,21 +80,21 @@ def build_design(
     for term in codes:
         name = display(":".join(term))
         if len(term) == 1 and term[0] in coded:
-            _refuse_entity_dummies(name, coded[term[0]].codes, rows.entity[used])
+            at = known[term[0]]
+            _refuse_unchanging(name, coded[term[0]].codes[at], rows.entity[used[at]])
         if any(code in coded for code in term):
             widths[name] = math.prod(sizes[code] for code in term)
     check_dummies(widths, n_cells)
-    lookups = [
-        patsy.Term([patsy.LookupFactor(code) for code in term]) for term in codes
-    ]
+    lookups = [patsy.Term(list(map(patsy.LookupFactor, term))) for term in codes]
     description = patsy.ModelDesc([], [patsy.INTERCEPT, *lookups])
-    matrix = patsy.dmatrix(description, data, 0, patsy.NAAction(NA_types=[]))
-    info = matrix.design_info
-    names = [display(name) for name in info.column_names]
-    dummies = [
-        name
-        for term, columns in info.term_slices.items()
-        if any(factor.name() in coded for factor in term.factors)
-        for name in names[columns]
-    ]
-    return Design(np.asarray(matrix)[:, 1:], tuple(names[1:]), tuple(dummies))
+    with np.errstate(invalid="ignore"):
+        matrix = patsy.dmatrix(description, data, 0, patsy.NAAction(NA_types=[]))
+    names = [display(name) for name in matrix.design_info.column_names]
+    columns, dummies = np.asarray(matrix), []
+    for built, place in matrix.design_info.term_slices.items():
+        parts = [factor.name() for factor in built.factors]
+        for code in parts:
+            columns[~known[code], place] = np.nan
+        if any(code in coded for code in parts):
+            dummies += names[place]
+    return Design(columns[:, 1:], tuple(names[1:]), tuple(dummies))

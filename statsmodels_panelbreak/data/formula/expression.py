@@ -15,21 +15,10 @@ from ..naming import show
 from . import rowwise
 from .order import depends_on_order, only_fills
 from .outside import Outside
-from .scope import Scope, diff, lag
+from .scope import BINDINGS, OPERATIONS, Scope, diff, lag
 from .variable import OK, Loss, Variable, as_rows, is_missing, spread, take
 from .within import FILLS, Within, can_be_grouped, method_call
 
-_OPERATIONS = (
-    ast.Attribute,
-    ast.Subscript,
-    ast.Call,
-    ast.BinOp,
-    ast.UnaryOp,
-    ast.Compare,
-    ast.IfExp,
-    ast.ListComp,
-)
-_BINDINGS = (ast.Lambda, ast.ListComp, ast.GeneratorExp, ast.SetComp, ast.DictComp)
 _SHIFTS = frozenset(["shift", "diff", "pct_change"])
 
 
@@ -98,12 +87,12 @@ class Expression:
             node.func.value = self._ungrouped(self._reduce(node.func.value), node)
             node.args = [self._reduce(x) for x in node.args]
             node.keywords = [self._reduce(x) for x in node.keywords]
-        elif not isinstance(node, _BINDINGS):
+        elif not isinstance(node, BINDINGS):
             for field, child in ast.iter_fields(node):
                 is_list = isinstance(child, list)
                 parts = [self._reduce(x) for x in (child if is_list else [child])]
                 setattr(node, field, parts if is_list else parts[0])
-        if not isinstance(node, _OPERATIONS) or not self._scope.operands(node):
+        if not isinstance(node, OPERATIONS) or not self._scope.operands(node):
             return node
         return self._shift(node) or self._operate(node)
 

@@ -24,9 +24,11 @@ def _same(one: Any, other: Any, floor: float) -> bool:
         missing = np.asarray(pd.isna(one))
         same_holes = np.array_equal(missing, pd.isna(other))
         return same_holes and np.array_equal(one[~missing], other[~missing])
-    size = np.abs(one[np.isfinite(one)])
-    tolerance = max(1e-7 * np.median(size) if size.size else 0, floor)
-    return np.allclose(one, other, rtol=1e-7, atol=tolerance, equal_nan=True)
+    finite = one[np.isfinite(one)]
+    # The spread sets the scale: a large mean must not hide what a shuffle changes.
+    spread = np.median(np.abs(finite - np.median(finite))) if finite.size else 0
+    tolerance = max(1e-5 * spread, floor)
+    return np.allclose(one, other, rtol=1e-11, atol=tolerance, equal_nan=True)
 
 
 def depends_on_order(

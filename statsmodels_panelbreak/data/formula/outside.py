@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 
 from .caller import align, mismatch_error
-from .scope import Scope, diff, lag
+from .scope import BINDINGS, OPERATIONS, Scope, diff, lag
 from .variable import Variable
 
 # These take a table in which to look values up, not a value for each row.
@@ -29,7 +29,11 @@ class Outside:
         scope = self._scope
         if isinstance(node, ast.Constant) or scope.variable(node):
             return node
-        if not isinstance(node, _VALUES) or scope.operands(node) or self._shifts(node):
+        if (
+            not isinstance(node, (ast.Name, *OPERATIONS))
+            or scope.operands(node)
+            or self._shifts(node)
+        ):
             return self._descend(node)
         value = scope.run(node)
         aligned = align(value, scope.source, loosely=strict)
@@ -65,7 +69,7 @@ class Outside:
             node.slice = self.replace(node.slice)
             if self._scope.operands(node.value) or not self._looks_up(node.slice):
                 node.value = self._receiver(node.value)
-        elif not isinstance(node, _BINDINGS):
+        elif not isinstance(node, BINDINGS):
             for field, child in ast.iter_fields(node):
                 if isinstance(child, ast.expr):
                     setattr(node, field, self.replace(child))
@@ -105,19 +109,6 @@ class Outside:
             if (aligned := align(value, scope.source, loosely=True)) is not None:
                 return scope.hold(Variable.of(aligned))
         return self._descend(node)
-
-
-_BINDINGS = (ast.Lambda, ast.ListComp, ast.GeneratorExp, ast.SetComp, ast.DictComp)
-_VALUES = (
-    ast.Name,
-    ast.Attribute,
-    ast.Subscript,
-    ast.Call,
-    ast.BinOp,
-    ast.UnaryOp,
-    ast.Compare,
-    ast.ListComp,
-)
 
 
 def _only_selects(node: ast.expr) -> bool:

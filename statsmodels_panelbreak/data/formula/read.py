@@ -66,7 +66,8 @@ def _evaluate(formula: Formula, source: Source, env: patsy.EvalEnvironment) -> P
     if trimmed.any() and not present.any():
         raise ValueError(f"Every entity is too short for {formula.name}.")
     layout = rows.layout(present)
-    panel = rows.pivot(y, layout, name=formula.name, notes=source.notes(present))
+    notes = source.notes(present) + rows.check_lookalikes(present | trimmed)
+    panel = rows.pivot(y, layout, name=formula.name, notes=notes)
     panel = replace(panel, noise=_noise(left, panel, layout, formula.left))
     n_trimmed = np.bincount(rows.entity[np.flatnonzero(trimmed)], minlength=len(panel))
     right: dict[str, Factor] = {}
@@ -145,10 +146,10 @@ def _with_regressors(
     present: np.ndarray,
 ) -> Panel:
     complete = present & np.all([x.state == OK for x in right.values()], axis=0)
-    used = np.flatnonzero(complete)
+    used = np.flatnonzero(present)
     if not present.any():
         raise ValueError("Every entity is too short for the formula's lags.")
-    if not len(used):
+    if not complete.any():
         name = max(
             right.values(), key=lambda x: np.count_nonzero(x.state[present])
         ).name

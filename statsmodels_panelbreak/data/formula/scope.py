@@ -32,7 +32,20 @@ _BUILT_IN = (
     | {name: getattr(patsy.builtins, name) for name in patsy.builtins.__all__}
     | {"np": np, "lag": lag, "diff": diff}
 )
+# The nodes that compute a value, and those that make names of their own.
+OPERATIONS = (
+    ast.Attribute,
+    ast.Subscript,
+    ast.Call,
+    ast.BinOp,
+    ast.UnaryOp,
+    ast.Compare,
+    ast.IfExp,
+    ast.ListComp,
+)
+BINDINGS = (ast.Lambda, ast.ListComp, ast.GeneratorExp, ast.SetComp, ast.DictComp)
 _NOTHING = object()
+_MASKS = ("where", "mask")
 
 
 class Scope(ast.NodeTransformer):
@@ -173,6 +186,31 @@ class Scope(ast.NodeTransformer):
         first = node.args[0] if node.args else None
         if isinstance(first, ast.Constant) and first.value in self.source:
             node.args[0] = self._column(first.value)
+        return node
+
+    def _as_condition(self, node: ast.expr) -> ast.expr:
+        """Turn a column of True and False, which is held as floats, back again."""
+        names = [
+            k for k, held in self.columns.items() if held == getattr(node, "id", 0)
+        ]
+        variable = self.variable(node)
+        if not (names and variable and self.source.labels(names[0]).dtype.kind == "b"):
+            return node
+        return self.hold(Variable(variable.values == 1, variable.state))
+
+    def generic_visit(self, node: ast.AST) -> ast.AST:
+        """Visit a node's parts, some of which may have to be conditions."""
+        super().generic_visit(node)
+        if isinstance(node, ast.UnaryOp) and isinstance(node.op, ast.Invert):
+            node.operand = self._as_condition(node.operand)
+        elif isinstance(node, ast.BinOp) and isinstance(
+            node.op, (ast.BitAnd, ast.BitOr)
+        ):
+            node.left, node.right = map(self._as_condition, (node.left, node.right))
+        elif isinstance(node, ast.Subscript):
+            node.slice = self._as_condition(node.slice)
+        elif isinstance(node, ast.Call) and getattr(node.func, "attr", "") in _MASKS:
+            node.args[:1] = map(self._as_condition, node.args[:1])
         return node
 
     def _visit_binding(self, node: ast.AST) -> ast.AST:

@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from ..precision import relative_error
+from ..tables import to_pandas
 
 # A row's state. Where values are combined, the highest wins.
 OK = 0
@@ -98,7 +99,8 @@ def gather(values: Any, source: np.ndarray) -> Any:
     if isinstance(values, np.ndarray):
         return pd.api.extensions.take(values, source, allow_fill=True)
     if isinstance(values, pd.Series):
-        array = values.to_numpy() if is_float(values) else values.array
+        plain = isinstance(values.dtype, np.dtype) and values.dtype.kind not in "mM"
+        array = values.to_numpy() if plain else values.array
         taken = pd.api.extensions.take(array, source, allow_fill=True)
         return pd.Series(taken, name=values.name, copy=False)
     return values.reindex(source).reset_index(drop=True)
@@ -106,6 +108,7 @@ def gather(values: Any, source: np.ndarray) -> Any:
 
 def as_rows(result: Any, n_rows: int) -> Any | None:
     """A result as one value for each row, or None if it is something else."""
+    result = to_pandas(result)
     if isinstance(result, (pd.Index, pd.api.extensions.ExtensionArray, list)):
         if len(result) != n_rows:
             return None

@@ -11,8 +11,9 @@ import pandas as pd
 from ..naming import list_labels
 from .reading import Reading, match_all
 
-# Letters, alone or after a year, are the one case where the alphabet is the point.
-_LETTERED = re.compile(r"(\d{4}[-_/:. ]*)?([a-z]|i{2,3}|iv)|\d{4}\D{0,2}\d{1,2}")
+# Sorted text is in time order if it is a letter, or a year and then a letter or number.
+_LETTERED = re.compile(r"(\d{4}[-_/:. ]*)?([a-z]|i{2,3}|iv)|\d{4}\D{0,2}\d{1,4}")
+_COUNTED = re.compile(r"(\d+)(\D+)")
 
 
 def _texts(labels: pd.CategoricalIndex) -> list[str]:
@@ -26,12 +27,18 @@ def is_alphabetical(labels: pd.CategoricalIndex) -> bool:
 
 
 def _is_lettered(labels: pd.CategoricalIndex) -> bool:
-    texts = _texts(labels)
+    texts = [str(label) for label in labels.categories]
     # All the labels share what the first and the last of them do.
     pairs = zip(min(texts), max(texts), strict=False)
     shared = takewhile(lambda pair: pair[0] == pair[1] and not pair[0].isdigit(), pairs)
     start = len(list(shared))
-    return bool(match_all(_LETTERED, [text[start:] for text in texts]))
+    rests = [text[start:] for text in texts]
+    if counts := match_all(_COUNTED, rests):  # as in "01 visit", "02 visit"
+        numbers = [int(m[1]) for m in counts]
+        if len({m[2] for m in counts}) == 1:
+            return bool(np.all(np.diff(numbers) == 1))
+    padded = len(set(map(len, rests))) == 1 or not rests[0][-1:].isdigit()
+    return padded and bool(match_all(_LETTERED, rests))
 
 
 def _agree(labels: pd.CategoricalIndex, reading: Reading) -> bool:

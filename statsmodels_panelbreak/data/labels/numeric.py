@@ -24,9 +24,6 @@ def read_numbered(texts: list[str]) -> Reading | None:
     matches = match_all(_NUMBERED, texts)
     if len({m[1] for m in matches}) != 1:
         return None
-    # In "t-3" the dash may be a minus, which would reverse the order.
-    if re.fullmatch(r"t ?-", matches[0][1]):
-        return None
     return _read_integers(np.array([int(m[2]) for m in matches]))
 
 
@@ -76,5 +73,6 @@ def _read_six_digits(values: np.ndarray) -> Reading | None:
     odd = values[(part < 1) | (part > 12)].min()
     raise ValueError(
         f"The time label '{odd}' is no month, though the others are a year and a "
-        "month. Remove its rows if it stands for a whole year or an unknown month."
+        "month. Remove its rows if it stands for a whole year or an unknown month. If "
+        "your years have more periods, number them 1, 2, 3."
     )

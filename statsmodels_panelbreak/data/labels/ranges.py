@@ -10,6 +10,7 @@ import pandas as pd
 from .reading import Reading, match_all
 
 _YEARS = re.compile(r"(?:fy ?)?(\d{4}) ?(?:[-/_\u2010-\u2015]|to) ?(\d{2}|\d{4})")
+_DECADE = re.compile(r"(\d{3}0)'?s")
 _NUMBER = r"(-?\d+(?:\.\d+)?)"
 _INTERVAL = re.compile(rf"[(\[]{_NUMBER}, ?{_NUMBER}[)\]]")
 
@@ -19,6 +20,8 @@ def read_text(texts: list[str]) -> Reading | None:
     if matches := match_all(_INTERVAL, texts):
         left, right = np.array([[float(m[1]), float(m[2])] for m in matches]).T
         return _read_edges(left, right)
+    if matches := match_all(_DECADE, texts):
+        return Reading(np.array([int(m[1]) for m in matches]), "number")
     matches = match_all(_YEARS, texts)
     if len(matches) < 2:
         return None
@@ -27,13 +30,21 @@ def read_text(texts: list[str]) -> Reading | None:
     starts, lengths = np.unique(np.stack([first, length]), axis=1)
     if np.any(np.diff(starts) == 0):
         return None
-    # "2005-09" could be a month, but then the lengths would differ. Only the
-    # sample's edges may cut a range short.
+    # Only the sample's edges may cut a range short.
     inner = lengths[1:-1] if len(lengths) > 3 else lengths
-    even = np.ptp(inner) == 0 and lengths.max() == inner[0]
-    if even or any(not 1 <= int(m[2]) <= 12 for m in matches):
-        return Reading(first, "number")
-    return None
+    usual = np.bincount(inner).argmax()
+    if np.all(inner == usual) and lengths.max() == usual:
+        early = np.where(first == starts[0], usual - length, 0)
+        return Reading(first - early, "number")
+    if all(1 <= int(m[2]) <= 12 for m in matches):
+        return None  # "2005-09" and "2006-09" are months
+    if len({m[2] for m in matches}) == 1:
+        return None
+    odd = texts[int(np.argmax(np.abs(length - usual)))]
+    raise ValueError(
+        f"The range {odd!r} differs in length from the other time labels. If they "
+        "count as consecutive periods all the same, number them 1, 2, 3."
+    )
 
 
 def read_intervals(labels: pd.IntervalIndex) -> Reading:

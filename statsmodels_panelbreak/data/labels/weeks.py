@@ -45,7 +45,7 @@ def read_text(texts: list[str]) -> Reading | None:
 
 def are_likely(parts: np.ndarray) -> bool:
     """Whether numbers that follow a year are too many to be its months."""
-    return len(np.unique(parts[(parts > 12) & (parts <= 53)])) > 1
+    return 52 in parts or len(np.unique(parts[(parts > 12) & (parts <= 53)])) > 1
 
 
 def read_numbers(year: np.ndarray, week: np.ndarray, labels: Sequence[Any]) -> Reading:
