@@ -41,7 +41,8 @@ def check_values(panel: Panel, missing: str, presample: int = 0) -> Panel:
     def reason(row: int) -> str:
         period, column = np.argwhere(holes[row].T)[0]
         cure = ""
-        if period == panel.start[row] + presample:
+        made_before = "(" not in panel.exog_names[column]
+        if made_before and period == panel.start[row] + presample:
             cure = ", where it starts: if that is a lag, write lag() in a formula"
         return (
             f"has no finite value of the regressor {panel.exog_names[column]!r} at "

@@ -82,7 +82,7 @@ def find_keys(frame: pd.DataFrame) -> Keys | None:
     if n_rows < 6 or frame.shape[1] > n_rows // 2:
         return None
     repeating = {}
-    for at in range(min(frame.shape[1], 200)):
+    for at in _possible_keys(frame.iloc[:, :200]):
         if (key := _repeating_key(frame.iloc[:, at])) is not None:
             repeating[at] = key
     if n_rows < 12 and len(repeating) == frame.shape[1]:
@@ -93,7 +93,8 @@ def find_keys(frame: pd.DataFrame) -> Keys | None:
             continue
         period = np.where(codes < 0, -1, build_axis(labels)[1][codes])
         for entity, (owner, names) in itertools.islice(repeating.items(), 40):
-            if 3 * len(names) <= n_rows and _are_runs(owner, period):
+            room = len(names) * len(axis) >= 0.75 * n_rows
+            if room and 3 * len(names) <= n_rows and _are_runs(owner, period):
                 dated = axis.reading.is_calendar or names_time(frame.columns[time])
                 found.append((not dated, entity, time))
     if not found:
@@ -101,6 +102,16 @@ def find_keys(frame: pd.DataFrame) -> Keys | None:
     rank, entity, time = min(found)
     names = frame.columns.tolist()
     return Keys(names[entity], names[time], (rank, time, entity) in found)
+
+
+def _possible_keys(frame: pd.DataFrame) -> list[int]:
+    """The columns that their first cell does not show to be measurements."""
+    first = frame.iloc[:1].to_numpy(dtype=object)[0]
+    return [
+        at
+        for at, cell in enumerate(first)
+        if not (isinstance(cell, float) and cell % 1 > 0 and not 1800 < cell < 2101)
+    ]
 
 
 def _repeating_key(column: pd.Series) -> tuple[np.ndarray, pd.Index] | None:

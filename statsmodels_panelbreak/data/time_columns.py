@@ -42,12 +42,12 @@ def refuse_written_periods(table: pd.DataFrame) -> None:
 def check_time_columns(table: pd.DataFrame, values: np.ndarray) -> dict[int, str]:
     """Refuse numbers that date the rows; return those that only run with time.
 
-    ``values`` is the table as floats. Where the index dates the rows, or they have no
-    labels at all, such a column is an entity's fault, and may be dropped.
+    ``values`` is the table's rows that hold data, as floats. Where the index dates
+    the rows, or there are no labels at all, such a column is an entity's fault, and
+    may be dropped.
     """
     if table.shape[1] < 2:
         return {}
-    values = values[~np.isnan(values).all(axis=1)]
     named = not is_numeric(table.columns.dtype)
     if named:
         for at in _evident_columns(table, values):

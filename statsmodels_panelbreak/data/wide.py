@@ -124,8 +124,10 @@ def _read_wide(table: pd.DataFrame, checked: bool = True) -> Panel:
     if checked:
         refuse_misshapen(table)
     values = _to_array(table, checked)
-    faults = check_time_columns(table, values) if checked else {}
     used = ~np.isnan(values).all(axis=1)
+    faults = {}
+    if checked:
+        faults = check_time_columns(table, values if used.all() else values[used])
     if (unlabelled := used & table.index.isna()).any():
         raise ValueError(
             f"The time label is missing in the row at position {unlabelled.argmax()}, "

@@ -148,6 +148,13 @@ def test_single_precision_hides_no_constant_growth(case):
         case.formula("diff(y)", frame.astype({"y": "float32"}))
 
 
+def test_single_precision_hides_no_straight_line(case):
+    wide = case.wide.assign(oak=3.3 + 0.1 * np.arange(60)).astype("float32")
+    takes_trend = case.cls not in (pb.EmersonKaoTest, pb.NunesRodriguesTest)
+    with pytest.raises(ValueError, match="'oak' is fitted exactly"):
+        case(wide, **({"trend": "ct"} if takes_trend else {}))
+
+
 def test_results_share_nothing_with_the_caller(case):
     wide, stacked = case.wide.copy(), case.wide.unstack()
     before = wide.copy(deep=True).rename_axis(index="year", columns="firm")

@@ -5,6 +5,7 @@ from __future__ import annotations
 import ast
 import contextlib
 import numbers
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -16,7 +17,17 @@ from . import rowwise
 from .order import depends_on_order, only_fills
 from .outside import Outside
 from .scope import BINDINGS, OPERATIONS, Scope, diff, lag
-from .variable import OK, Loss, Variable, as_rows, is_missing, spread, take
+from .variable import (
+    BROKEN,
+    OK,
+    Loss,
+    Variable,
+    as_rows,
+    is_float,
+    is_missing,
+    spread,
+    take,
+)
 from .within import FILLS, Within, can_be_grouped, method_call
 
 _SHIFTS = frozenset(["shift", "diff", "pct_change"])
@@ -43,6 +54,9 @@ class Expression:
         self._within = Within(scope, term, self.losses)
         read = scope.operands(node)
         self._inputs = {k: read[v] for k, v in scope.columns.items() if v in read}
+        for given in self._inputs.values():
+            infinite = np.flatnonzero(given.state == BROKEN)
+            self.losses.append(Loss(infinite, partial(self.describe, given.values)))
         node = self._unwrapped(node)
         self.variable = self._finish(self._reduce(Outside(scope).replace(node)))
 
@@ -56,8 +70,10 @@ class Expression:
             return self._unwrapped(arguments[0])
         return node
 
-    def describe(self, row: int, kind: str = "NaN") -> str:
+    def describe(self, values: Any, row: int) -> str:
         """Say that a row has no usable value, and from what inputs."""
+        infinite = is_float(values) and np.isinf(np.asarray(values)[row])
+        kind = "an infinite value" if infinite else "NaN"
         inputs = ", ".join(
             f"{name} = {show(x.values.iloc[row])}" for name, x in self._inputs.items()
         )
@@ -158,7 +174,7 @@ class Expression:
         if rows is not None:
             result = spread(result, rows, self._n_rows)
         variable, lost = rowwise.combine(scope, node, result)
-        self.losses.append(Loss(lost, self.describe))
+        self.losses.append(Loss(lost, partial(self.describe, result)))
         return scope.hold(variable)
 
     def _run_whole(

@@ -5,6 +5,7 @@ from __future__ import annotations
 import ast
 import keyword
 import re
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -16,7 +17,7 @@ from .expression import Expression
 from .scope import Scope
 from .source import Source
 from .syntax import display
-from .variable import BROKEN, OK, Loss
+from .variable import BROKEN, Loss
 
 
 class Factor:
@@ -46,10 +47,6 @@ class Factor:
         variable = self._expression.variable
         self.values, self.state = variable.values, variable.state
         self.error = variable.error
-        self._infinite = self._find_infinite()
-        if len(self._infinite):
-            self.state = self.state.copy()
-            self.state[self._infinite] = BROKEN
 
     def _without_coding(self, scope: Scope, node: ast.expr) -> ast.expr:
         if (
@@ -62,13 +59,6 @@ class Factor:
         data = given.pop("data")
         self.coding = {name: scope.run(value) for name, value in given.items()}
         return data
-
-    def _find_infinite(self) -> np.ndarray:
-        if not self.is_numeric:
-            return np.empty(0, dtype=np.intp)
-        infinite = np.isinf(np.asarray(self.values, dtype=float))
-        infinite = infinite if infinite.ndim == 1 else infinite.any(axis=1)
-        return np.flatnonzero(infinite & (self.state == OK))
 
     @property
     def is_numeric(self) -> bool:
@@ -86,15 +76,16 @@ class Factor:
         broken = needed & (self.state == BROKEN)
         unexplained = np.zeros(len(self._rows.entities), dtype=bool)
         unexplained[self._rows.entity[broken]] = True
-        describe, losses = self._expression.describe, self._expression.losses
+        losses = self._expression.losses
         own = [x for x in losses if not x.is_gap]
         # A value may be lost and then replaced, so the rows still broken come first.
         causes = [
-            Loss(self._infinite, lambda row: describe(row, "an infinite value")),
             *(x._replace(rows=x.rows[broken[x.rows]]) for x in own),
             *(x for x in losses if x.is_gap),
             *own,
-            Loss(np.flatnonzero(broken), describe),
+            Loss(
+                np.flatnonzero(broken), partial(self._expression.describe, self.values)
+            ),
         ]
         faults = {}
         for rows, explain, _ in causes:

@@ -47,7 +47,7 @@ class Variable:
         """Data as they were given."""
         if isinstance(values, pd.DataFrame):  # of which only some columns may be used
             return cls(values, np.zeros(len(values), dtype=np.int8))
-        state = is_missing(values).astype(np.int8)
+        state = with_infinities(is_missing(values).astype(np.int8), values)
         if not is_float(values):
             return cls(values, state)
         array = np.asarray(values)
@@ -73,9 +73,18 @@ def is_float(values: Any) -> bool:
 
 
 def is_missing(values: Any) -> np.ndarray:
-    """Whether each row lacks a value, in any column."""
+    """Whether each row lacks a finite value, in any column."""
+    if is_float(values):
+        return ~np.isfinite(np.asarray(values))
     missing = np.asarray(pd.isna(values))
     return missing if missing.ndim == 1 else np.asarray(missing.any(axis=1))
+
+
+def with_infinities(state: np.ndarray, values: Any) -> np.ndarray:
+    """Mark infinite values as broken: unlike NaN, they never stand for an absence."""
+    if is_float(values) and state.any():
+        state[np.isinf(np.asarray(values))] = BROKEN
+    return state
 
 
 def take(values: Any, rows: np.ndarray | slice) -> Any:

@@ -23,6 +23,7 @@ from .variable import (
     is_missing,
     spread,
     take,
+    with_infinities,
 )
 
 # Methods that pandas can apply to all groups at once. The list only saves time: any
@@ -105,7 +106,7 @@ class Within:
     ) -> np.ndarray:
         state, gaps = timeline.classify(is_missing(values), before, self._term)
         self._losses.append(gaps)
-        return state
+        return with_infinities(state, values)
 
     def _each_run(
         self, node: ast.expr, values: dict[str, Any], rows: np.ndarray, run: np.ndarray
