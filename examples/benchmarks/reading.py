@@ -15,7 +15,7 @@ import numpy as np
 import pandas as pd
 import patsy
 
-N_ENTITIES, N_PERIODS, REPEATS = 10_000, 50, 15
+N_ENTITIES, N_PERIODS, REPEATS = 10_000, 50, 30
 PLAIN = ["y", "np.log(y)", "y ~ x"]
 ORDERED = ["diff(y)", "y.diff()", "y.cumsum()"]
 
@@ -86,6 +86,9 @@ def main():
             table[label] |= {
                 f"{x} over the other's": best[x] / best[f"other {x}"] for x in PLAIN
             }
+            table[label]["diff(y) over the other's y"] = (
+                best["diff(y)"] / best["other y"]
+            )
     print(pd.DataFrame(table).round(2))
 
 

@@ -18,6 +18,19 @@ from .staggered import refuse_staggered
 _FIRST_ROWS = 10_000
 
 
+def _factorize(column: pd.Index) -> tuple[np.ndarray, pd.Index]:
+    """As pandas does, but without hashing where years or ids lie close together."""
+    if not (isinstance(column.dtype, np.dtype) and column.dtype.kind == "i"):
+        return column.factorize()
+    values = column.to_numpy()
+    if not len(values) or int(values.max()) - int(low := values.min()) > len(values):
+        return column.factorize()
+    codes = np.subtract(values, low, dtype=np.intp)
+    seen = np.bincount(codes) > 0
+    labels = pd.Index(np.flatnonzero(seen) + int(low), dtype=column.dtype)
+    return (codes if seen.all() else (np.cumsum(seen) - 1)[codes]), labels
+
+
 class Key(NamedTuple):
     """A column of labels, as the distinct ones and each row's code (-1 if none)."""
 
@@ -27,7 +40,7 @@ class Key(NamedTuple):
     @classmethod
     def of(cls, column: pd.Index) -> Key:
         """Factorize a column, in which blank text is no label."""
-        codes, labels = column.factorize()
+        codes, labels = _factorize(column)
         if labels.dtype.kind in "OU":
             texts = labels.to_numpy().tolist()
             if blank := [x for x in texts if isinstance(x, str) and not x.strip()]:

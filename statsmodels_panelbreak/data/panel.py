@@ -76,7 +76,7 @@ class Panel:
     @cached_property
     def stop(self) -> np.ndarray:
         """The position after each entity's last."""
-        return len(self.time) - np.isnan(self.values[:, ::-1]).argmin(axis=1)
+        return len(self.time) - np.isnan(self.values)[:, ::-1].argmin(axis=1)
 
     @property
     def lengths(self) -> np.ndarray:
@@ -177,6 +177,8 @@ class Panel:
 
     def without_empty_edges(self) -> Panel:
         """Cut off the first and last periods, where no entity has a value."""
+        if not np.isnan(self.values[:, [0, -1]]).all(axis=0).any():
+            return self
         used = np.flatnonzero(~np.isnan(self.values).all(axis=0))
         start, stop = (used[0], used[-1] + 1) if len(used) else (0, len(self.time))
         return replace(

@@ -284,10 +284,9 @@ def test_a_timestamp_for_each_row(long):
 
 
 def test_periods_of_several_fiscal_years(long):
-    ends = np.where(long.firm == "elm", "Y-JUN", "Y-DEC")
+    ends = [pd.offsets.YearEnd(month=6 if x == "elm" else 12) for x in long.firm]
     periods = [
-        pd.Period(str(year), str(end))
-        for year, end in zip(long.year, ends, strict=True)
+        pd.Period(str(year), end) for year, end in zip(long.year, ends, strict=True)
     ]
     with suggests(".year"):
         model("y", long.assign(year=periods))

@@ -227,3 +227,14 @@ def test_numbers_with_signs_are_not_categories(long):
     frame = long.assign(rate=np.where(long.year % 2, "5%", "7%"))
     with pytest.raises(ValueError, match="holds the text '7%'"):
         model("y ~ rate", frame)
+
+
+@pytest.mark.parametrize("dtype", ["int8", "int64", "uint8", "Int16"])
+@pytest.mark.parametrize("ids", [[3, 4, 5, 6], [1, 9, 40, 100], [0, 1, 2, 127]])
+def test_whole_numbers_of_any_type_are_labels(dtype, ids, long):
+    coded = long.assign(
+        firm=np.array(ids)[long.firm.factorize()[0]], year=long.year - 1900
+    )
+    found = model("diff(y)", shuffled(coded).astype({"firm": dtype, "year": dtype}))
+    assert_same(found, model("diff(y)", long))
+    assert list(found.fit("asymptotic").entities.index) == ids

@@ -107,13 +107,16 @@ def _noise(left: Factor, panel: Panel, layout: Layout, code: str) -> np.ndarray 
     """Each entity's rounding error, judged at its first, middle and last period."""
     if left.error is None or code == f"Q({panel.name!r})":
         return None
-    rows = layout.grid(np.arange(len(left.state), dtype=np.int32), 0)
     periods = np.stack([panel.start, (panel.start + panel.stop) // 2, panel.stop - 1])
-    errors = left.error(rows[np.arange(len(panel)), periods].ravel())
-    errors = np.where(np.isfinite(errors), errors, 0).reshape(periods.shape)
-    return 2 * np.clip(
-        errors[0], errors[1:].min(axis=0), errors[1:].max(axis=0)
-    )  # the median
+    wanted = np.zeros(layout.shape, dtype=bool)
+    wanted[np.arange(len(panel)), periods] = True
+    rows = np.flatnonzero(layout.marked(wanted))
+    entity, period = np.divmod(layout.cells[rows], layout.shape[1])
+    which = 1 * (period > panel.start[entity]) + (period > periods[1, entity])
+    errors = np.zeros(periods.shape)
+    errors[which, entity] = np.nan_to_num(left.error(rows), posinf=0)
+    median = np.clip(errors[0], errors[1:].min(axis=0), errors[1:].max(axis=0))
+    return 2 * median
 
 
 def _faults(

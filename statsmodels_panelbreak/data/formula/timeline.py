@@ -91,16 +91,16 @@ class Timeline:
     def sources(self, lag: int) -> np.ndarray:
         """For each of the frame's rows, the one ``lag`` periods earlier, or -1."""
         n_rows, size = len(self.order), min(abs(lag), len(self.order))
-        earlier, later = self.order[: n_rows - size], self.order[size:]
         if size == 1:
             unbroken = self.joined[1:]
         else:
             run = np.cumsum(~self.joined)
             unbroken = run[: n_rows - size] == run[size:]
+        earlier, later = self.order[: n_rows - size], self.order[size:]
         target, origin = (later, earlier) if lag > 0 else (earlier, later)
-        sources = np.full(len(self.rows), -1)
+        sources = np.full(len(self.rows), -1, dtype=self.order.dtype)
         sources[target] = origin
-        sources[target[~unbroken]] = -1
+        sources[target[np.flatnonzero(~unbroken)]] = -1
         return sources
 
     def runs(self, usable: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
