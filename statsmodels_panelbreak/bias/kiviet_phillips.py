@@ -8,7 +8,7 @@ from typing import Any
 from ..base import options
 from ..base.model import PanelModel, drop_until_testable, read
 from ..data import checks
-from ..data.panel import list_labels
+from ..data.naming import list_labels
 from .inference import correct
 from .moments import METHODS, SPARE_PERIODS
 from .record import analyse, regressor_names
@@ -24,12 +24,13 @@ class KivietPhillips(PanelModel):
         One series. Its first period only supplies the first lag.
     exog : DataFrame, Series or array_like, optional
         Strongly exogenous regressors, a row for each period of ``endog``, with no
-        constant or trend. The first row is not used.
+        constant or trend. The first row is not used. In a formula, the periods
+        that ``lag`` or ``diff`` lose are trimmed before that.
     trend : {"c", "ct"}
         A constant, or a constant and a trend that is 1 in the second period.
-    missing : {"raise", "drop"}
-        Accepted as in the tests. With one series there is nothing to drop, so a
-        gap is an error either way.
+    missing : {"raise", "drop", "longest"}
+        ``"longest"`` keeps the series' longest unbroken run. With one series there
+        is nothing to drop, so under the other two a gap is an error.
 
     See Also
     --------

@@ -68,8 +68,9 @@ class HarrisTzavalisTest(HarrisTzavalisBase):
     lags : int
         How many periods apart the differences may be correlated. With 0, Z is the
         paper's, and a robust p-value allows for one lag.
-    missing : {"raise", "drop"}
-        What to do with an entity that cannot be tested.
+    missing : {"raise", "drop", "longest"}
+        What to do with an entity that cannot be tested: raise an error, leave it
+        out, or first cut it to its longest unbroken run.
 
     See Also
     --------
@@ -137,8 +138,9 @@ class HarrisTzavalisBreakTest(HarrisTzavalisBase):
     lags : int
         How many periods apart the differences may be correlated. With 0, Z is the
         paper's, and a robust p-value allows for one lag.
-    missing : {"raise", "drop"}
-        What to do with an entity that cannot be tested.
+    missing : {"raise", "drop", "longest"}
+        What to do with an entity that cannot be tested: raise an error, leave it
+        out, or first cut it to its longest unbroken run.
 
     Notes
     -----
