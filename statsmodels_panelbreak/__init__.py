@@ -11,20 +11,32 @@ from .seasonal.hegy import HEGYTest
 from .seasonal.nunes_rodrigues import NunesRodriguesTest
 from .stationarity.models import HadriRaoTest, HadriTest
 from .trend.emerson_kao import EmersonKaoTest
+from .unitroot.dickey_fuller.breitung import BreitungTest
+from .unitroot.dickey_fuller.cips import CIPSTest
+from .unitroot.dickey_fuller.fisher import FisherADFTest
+from .unitroot.dickey_fuller.im_pesaran_shin import ImPesaranShinTest
+from .unitroot.dickey_fuller.levin_lin_chu import LevinLinChuTest
+from .unitroot.dickey_fuller.panic import PANICTest
 from .unitroot.harris_tzavalis.ignored_shift import ignored_shift_limit
 from .unitroot.harris_tzavalis.models import HarrisTzavalisBreakTest, HarrisTzavalisTest
 
 __version__ = "0.1.0"
 
 __all__ = [
+    "BreitungTest",
+    "CIPSTest",
     "EmersonKaoTest",
+    "FisherADFTest",
     "HEGYTest",
     "HadriRaoTest",
     "HadriTest",
     "HarrisTzavalisBreakTest",
     "HarrisTzavalisTest",
+    "ImPesaranShinTest",
     "KivietPhillips",
+    "LevinLinChuTest",
     "NunesRodriguesTest",
+    "PANICTest",
     "datasets",
     "ignored_shift_limit",
     "simulation",

@@ -1,0 +1,1 @@
+"""The panel unit-root tests that are built on Dickey-Fuller regressions."""

@@ -1,0 +1,147 @@
+"""Breitung's test: a pooled t-ratio that needs no correction for bias."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...numerics.arrays import dot, inner
+from ...numerics.dickey_fuller import Variables, by_order, cleared
+from ...numerics.distributions import Null
+from ...numerics.gram import ratio
+from ...numerics.walks import lag_sum, lead_sum
+from .lags import LagPlan
+from .method import LEFT_NORMAL, Method, Outcome, total
+from .model import DickeyFullerTest
+from .results import DickeyFullerResults
+from .sample import Sample
+
+
+class UnbiasedPooledT(Method):
+    """The regression of e on v, which are uncorrelated under the null."""
+
+    def evaluate(self, sample: Sample, y: np.ndarray) -> Outcome:
+        """Breitung's lambda, and Breitung and Das's version, of each draw."""
+        t, n_rows = np.empty((2, *y.shape[:2]))
+        levels, steps = np.zeros((2, *y.shape))
+        sums = np.zeros((2, len(y)))
+        for block, fits in self.fits(sample, y):
+            t[:, block.rows] = fits.t.reshape(len(y), -1)
+            n_rows[:, block.rows] = fits.n_rows.reshape(len(y), -1)
+            v, e, variance = self._transform(block.cut(y), fits.lags)
+            sums += total(ratio(np.array([dot(v, e), dot(v, v)]), variance), len(y))
+            block.place(levels, v)
+            block.place(steps, e)
+        levels *= sample.units[:, None]
+        steps *= sample.units[:, None]
+        products = inner(levels, steps)
+        steps -= levels * ratio(*sums)[:, None, None]
+        steps /= np.sqrt(n_rows - 1)[..., None]
+        statistics = {
+            "lambda": ratio(sums[0], np.sqrt(sums[1])),
+            "lambda_robust": ratio(products, _norm_of_product(levels, steps)),
+        }
+        return Outcome(statistics, t)
+
+    def _transform(
+        self, y: np.ndarray, lags: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Each series' v and e, zero in the rows that it lacks, and its variance."""
+        v, e = np.zeros((2, len(y), y.shape[1] - 1))
+        variance = np.empty(len(y))
+        for rows, order in by_order(lags):
+            x = Variables(y[rows], np.diff(y[rows]))
+            level, step, past = x.level(order), x.step(order), x.lagged_steps(order)
+            if self.degree > 0:
+                (resid,) = cleared([step], past, 0)
+                v[rows, order:-1], e[rows, order:-1] = _detrended(resid)
+            else:
+                level = level - level[:, :1] if self.degree == 0 else level
+                v[rows, order:], resid = cleared([level, step], past, -1)
+                e[rows, order:] = resid
+            variance[rows] = dot(resid, resid) / (resid.shape[1] - 1)
+        return v, e, variance
+
+    def textbook_nulls(self, sample: Sample) -> dict[str, Null]:
+        """The standard normal."""
+        return dict.fromkeys(("lambda", "lambda_robust"), LEFT_NORMAL)
+
+
+def _detrended(resid: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The sum of the earlier residuals, and each less the mean of the later ones."""
+    later = np.arange(resid.shape[1] - 1, 0, -1)
+    forward = resid[:, :-1] - lead_sum(resid)[:, :-1] / later
+    return lag_sum(resid)[:, :-1], forward * np.sqrt(later / (later + 1))
+
+
+def _norm_of_product(v: np.ndarray, u: np.ndarray) -> np.ndarray:
+    """The Frobenius norm of each draw's v'u, through the smaller square matrix."""
+    if v.shape[1] < v.shape[2]:
+        return np.sqrt(inner(v @ v.swapaxes(1, 2), u @ u.swapaxes(1, 2)).clip(0))
+    product = v.swapaxes(1, 2) @ u
+    return np.sqrt(inner(product, product))
+
+
+class BreitungResults(DickeyFullerResults):
+    """The outcome of `BreitungTest`: ``lambda``, then ``lambda_robust``."""
+
+    _headline = "lambda"
+    _short_name = "Breitung"
+    _pooled = True
+
+
+class BreitungTest(DickeyFullerTest[BreitungResults]):
+    """Test that every entity has a unit root, with a pooled root that has no bias.
+
+    Parameters
+    ----------
+    endog : DataFrame, Series or array_like
+        Periods by entities, or a Series indexed by (entity, time).
+    trend : {"c", "ct", "n"}
+        Each entity's constant, its constant and trend, or neither.
+    lags : {"aic", "bic", "maic"}, int or mapping
+        The criterion by which each entity picks its lagged differences, their
+        number, or a number for each entity. ``"maic"`` suits a negative moving
+        average.
+    max_lags : int, optional
+        The most lags that the criterion and the bootstrap try. The default grows
+        with the entity's length.
+    demean : bool
+        Whether to subtract each period's cross-section mean first.
+    missing : {"raise", "drop", "longest"}
+        What to do with an entity that cannot be tested.
+
+    See Also
+    --------
+    LevinLinChuTest : Corrects the pooled root's bias with a table.
+
+    Notes
+    -----
+    ``lambda`` removes the deterministic terms in a way that leaves the pooled
+    t-ratio centred on zero, which saves power when there are trends.
+    ``lambda_robust`` has a standard error that allows for correlated entities.
+    Small values reject. The default p-value of each is from a bootstrap that
+    allows for autocorrelation and common shocks. ``entities`` has the ordinary
+    Dickey-Fuller regressions, which also choose the lags.
+
+    References
+    ----------
+    Breitung (2000), "The local power of some unit root tests for panel data",
+    Advances in Econometrics 15; Breitung and Das (2005), "Panel unit root tests
+    under cross-sectional dependence", Statistica Neerlandica 59.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from statsmodels_panelbreak import BreitungTest
+    >>> y = np.random.default_rng(0).normal(size=(40, 20))
+    >>> for t in range(1, 40):
+    ...     y[t] += 0.7 * y[t - 1]
+    >>> res = BreitungTest(y).fit()
+    >>> res.pvalue < 0.05, list(res.to_frame().index)
+    (True, ['lambda', 'lambda_robust'])
+    """
+
+    _results = BreitungResults
+
+    def _method(self, plan: LagPlan) -> Method:
+        return UnbiasedPooledT(self.trend, plan)

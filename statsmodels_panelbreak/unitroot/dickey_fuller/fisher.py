@@ -1,0 +1,111 @@
+"""Fisher-type tests: four ways to combine the entities' p-values."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+from scipy.special import log_ndtr
+
+from ...numerics.distributions import Null, Pearson
+from . import published
+from .lags import LagPlan
+from .limits import LeftStudent
+from .method import LEFT_NORMAL, Method, Outcome, standardised_fisher
+from .model import DickeyFullerTest
+from .results import DickeyFullerResults
+from .sample import Sample
+
+
+class CombinedPValues(Method):
+    """Sums of MacKinnon's p-values, as normal scores, logarithms and logits."""
+
+    reject_large = ("P", "Pm")
+
+    def evaluate(self, sample: Sample, y: np.ndarray) -> Outcome:
+        """Choi's four statistics of each draw."""
+        t, n = self.t_ratios(sample, y), len(sample)
+        scores = published.normal_score(t, self.trend)
+        log_p = log_ndtr(scores)
+        logits = (log_p - log_ndtr(-scores)).sum(axis=1)
+        statistics = {
+            "Z": scores.sum(axis=1) / math.sqrt(n),
+            "P": -2 * log_p.sum(axis=1),
+            "Pm": standardised_fisher(log_p),
+            "L_star": logits * math.sqrt(3 * (5 * n + 4) / (n * (5 * n + 2))) / math.pi,
+        }
+        return Outcome(statistics, t)
+
+    def textbook_nulls(self, sample: Sample) -> dict[str, Null]:
+        """The distributions for independent, uniform p-values."""
+        return {
+            "Z": LEFT_NORMAL,
+            "P": Pearson.chi_square(2 * len(sample)),
+            "Pm": Pearson(),
+            "L_star": LeftStudent(5 * len(sample) + 4),
+        }
+
+
+class FisherADFResults(DickeyFullerResults):
+    """The outcome of `FisherADFTest`: ``Z``, then ``P``, ``Pm`` and ``L_star``."""
+
+    _headline = "Z"
+    _short_name = "Fisher-ADF"
+
+
+class FisherADFTest(DickeyFullerTest[FisherADFResults]):
+    """Test that every entity has a unit root, by combining the entities' p-values.
+
+    Parameters
+    ----------
+    endog : DataFrame, Series or array_like
+        Periods by entities, or a Series indexed by (entity, time).
+    trend : {"c", "ct", "n"}
+        Each entity's constant, its constant and trend, or neither.
+    lags : {"aic", "bic", "maic"}, int or mapping
+        The criterion by which each entity picks its lagged differences, their
+        number, or a number for each entity. ``"maic"`` suits a negative moving
+        average.
+    max_lags : int, optional
+        The most lags that the criterion and the bootstrap try. The default grows
+        with the entity's length.
+    demean : bool
+        Whether to subtract each period's cross-section mean first.
+    missing : {"raise", "drop", "longest"}
+        What to do with an entity that cannot be tested.
+
+    See Also
+    --------
+    ImPesaranShinTest : Averages the same regressions' t-ratios.
+
+    Notes
+    -----
+    Each t-ratio becomes a p-value by MacKinnon's (1994) approximation. The
+    headline ``Z`` sums their normal quantiles and ``L_star`` their logits: small
+    values reject. ``P`` is minus twice the sum of their logarithms, and ``Pm`` is
+    ``P`` standardised: large values reject. The default p-value is from a
+    bootstrap that allows for autocorrelation and common shocks.
+
+    References
+    ----------
+    Maddala and Wu (1999), "A comparative study of unit root tests with panel data
+    and a new simple test", Oxford Bulletin of Economics and Statistics 61; Choi
+    (2001), "Unit root tests for panel data", Journal of International Money and
+    Finance 20.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from statsmodels_panelbreak import FisherADFTest
+    >>> y = np.random.default_rng(0).normal(size=(40, 20))
+    >>> for t in range(1, 40):
+    ...     y[t] += 0.7 * y[t - 1]
+    >>> res = FisherADFTest(y).fit()
+    >>> res.pvalue < 0.05, list(res.to_frame().index)
+    (True, ['Z', 'P', 'Pm', 'L_star'])
+    """
+
+    _results = FisherADFResults
+
+    def _method(self, plan: LagPlan) -> Method:
+        return CombinedPValues(self.trend, plan)

@@ -1,0 +1,135 @@
+"""PANIC's statistic: the combined p-values of what the common factors leave."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.special import log_ndtr
+
+from ...data import checks
+from ...data.panel import Panel
+from ...numerics.arrays import cumulate
+from ...numerics.dickey_fuller import Fits, Regression
+from ...numerics.distributions import Null, Pearson
+from ...numerics.lag_choice import LagRule
+from ...numerics.resampling import Resampler
+from . import published
+from .factors import Components, count_factors, decompose
+from .lags import Shape
+from .limits import bridge_log_pvalue
+from .method import Method, Outcome, standardised_fisher
+from .sample import Group, Sample
+
+_NO_TERMS = -1
+
+
+@dataclass(frozen=True, eq=False)
+class IdiosyncraticPValues(Method):
+    """Regressions without terms, on the cumulated idiosyncratic differences.
+
+    Attributes
+    ----------
+    n_factors : int or None
+        The number to remove. `adapted` estimates it if it is None.
+    estimated : bool
+        Whether it did so.
+    """
+
+    n_factors: int | None
+    estimated: bool = False
+    reject_large = ("Pe",)
+
+    @property
+    def shape(self) -> Shape:
+        """The cumulated differences lack the first period."""
+        return Shape(Shape.plain(_NO_TERMS).fixed + 1)
+
+    def rule(self, group: Group) -> LagRule:
+        """The rule for a series that is one period shorter."""
+        return self.plan.rule(group.given, group.length - 1, Shape.plain(_NO_TERMS))
+
+    def adapted(self, panel: Panel, sample: Sample, y: np.ndarray) -> Method:
+        """Refuse unequal spans, and fix the number of factors."""
+        checks.check_balanced(panel)
+        if self.n_factors is None:
+            return replace(
+                self, n_factors=count_factors(y, self.degree), estimated=True
+            )
+        most = min(len(panel), len(panel.time) - 1 - self.degree) - 1
+        if self.n_factors > most:
+            raise ValueError(
+                f"n_factors={self.n_factors} would leave nothing to test: with "
+                f"{len(panel):,} entities from {panel.time.between(0, -1)}, it can be "
+                f"at most {most}."
+            )
+        return self
+
+    def components(self, y: np.ndarray) -> Components:
+        """Each draw's factors, loadings and idiosyncratic differences."""
+        return decompose(y, self.degree, self.n_factors or 0)
+
+    def regressions(
+        self, sample: Sample, y: np.ndarray
+    ) -> Iterator[tuple[Group, Regression]]:
+        """The idiosyncratic parts' regressions."""
+        return _regressions(sample, self.components(y))
+
+    def evaluate(self, sample: Sample, y: np.ndarray) -> Outcome:
+        """Pe of each draw, with the t-ratios of its entities and its factors."""
+        parts, t = self.components(y), np.empty(y.shape[:2])
+        for block, regression in _regressions(sample, parts):
+            t[:, block.rows] = regression.fit(self.rule(block)).t.reshape(len(y), -1)
+        statistics = {"Pe": standardised_fisher(self._log_pvalues(t))}
+        if self.n_factors:
+            common = self.factor_fits(sample, parts).t
+            t = np.hstack([t, common.reshape(len(y), -1)])
+        return Outcome(statistics, t)
+
+    def factor_fits(self, sample: Sample, parts: Components) -> Fits:
+        """The factors' ordinary regressions, with the entities' terms."""
+        factors = from_zero(parts.common)
+        length, shape = factors.shape[-1], Shape.plain(self.degree)
+        given = max(group.given for group in sample.groups)
+        most, criterion = self.plan.rule(given, length, shape)
+        # The entities' regressions have no terms, so their lags may not fit here.
+        rule = LagRule(min(most, shape.limit(length)), criterion)
+        return Regression(factors.reshape(-1, length), self.degree).fit(rule)
+
+    def textbook_nulls(self, sample: Sample) -> dict[str, Null]:
+        """The standard normal."""
+        return {"Pe": Pearson()}
+
+    def textbook_pvalues(
+        self, sample: Sample, t: np.ndarray, resampler: Resampler
+    ) -> np.ndarray:
+        """The idiosyncratic parts' p-values, then MacKinnon's for the factors."""
+        own, common = np.split(t, [len(sample)])
+        usual = super().textbook_pvalues(sample, common, resampler)
+        return np.concatenate([np.exp(self._log_pvalues(own)).clip(max=1), usual])
+
+    def own_steps(self, sample: Sample, y: np.ndarray, steps: np.ndarray) -> np.ndarray:
+        """What the factors leave of each entity's differences."""
+        own = self.components(y).own[0]
+        return own - own.mean(axis=1, keepdims=True)
+
+    def _log_pvalues(self, t: np.ndarray) -> np.ndarray:
+        if self.degree > 0:
+            return bridge_log_pvalue(t)
+        return log_ndtr(published.normal_score(t, "n"))
+
+
+def from_zero(steps: np.ndarray) -> np.ndarray:
+    """The series that start at zero and have these differences."""
+    levels = np.zeros((*steps.shape[:-1], steps.shape[-1] + 1))
+    levels[..., 1:] = cumulate(steps)
+    return levels
+
+
+def _regressions(
+    sample: Sample, parts: Components
+) -> Iterator[tuple[Group, Regression]]:
+    for block in sample.blocks(len(parts.own)):
+        steps = parts.own[:, block.rows].reshape(-1, block.length - 1)
+        yield block, Regression(cumulate(steps), _NO_TERMS)

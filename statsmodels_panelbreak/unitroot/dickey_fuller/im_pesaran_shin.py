@@ -1,0 +1,98 @@
+"""Im, Pesaran and Shin's test: the standardised mean of the entities' t-ratios."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...numerics.dickey_fuller import by_order
+from ...numerics.distributions import Null
+from . import published
+from .lags import LagPlan
+from .method import LEFT_NORMAL, Method, Outcome, total
+from .model import DickeyFullerTest
+from .results import DickeyFullerResults
+from .sample import Sample
+
+
+class StandardisedMeanT(Method):
+    """The t-ratios' sum, less its tabulated mean, over its tabulated sd."""
+
+    def evaluate(self, sample: Sample, y: np.ndarray) -> Outcome:
+        """The paper's W of each draw."""
+        t, sums = np.empty(y.shape[:2]), np.zeros((2, len(y)))
+        for block, fits in self.fits(sample, y):
+            t[:, block.rows] = fits.t.reshape(len(y), -1)
+            moments = np.empty((len(fits.t), 2))
+            for rows, lags in by_order(fits.lags):
+                n_rows = block.length - 1 - lags
+                moments[rows] = published.t_moments(self.trend, lags, n_rows)
+            sums += total(moments.T, len(y))
+        mean, variance = sums
+        return Outcome({"W": (t.sum(axis=1) - mean) / np.sqrt(variance)}, t)
+
+    def textbook_nulls(self, sample: Sample) -> dict[str, Null]:
+        """The standard normal."""
+        return {"W": LEFT_NORMAL}
+
+
+class ImPesaranShinResults(DickeyFullerResults):
+    """The outcome of `ImPesaranShinTest`. Its one statistic is ``W``."""
+
+    _headline = "W"
+    _short_name = "Im-Pesaran-Shin"
+
+
+class ImPesaranShinTest(DickeyFullerTest[ImPesaranShinResults]):
+    """Test that every entity has a unit root, against some being stationary.
+
+    Parameters
+    ----------
+    endog : DataFrame, Series or array_like
+        Periods by entities, or a Series indexed by (entity, time).
+    trend : {"c", "ct"}
+        Each entity's constant, or its constant and trend.
+    lags : {"aic", "bic", "maic"}, int or mapping
+        The criterion by which each entity picks its lagged differences, their
+        number, or a number for each entity. ``"maic"`` suits a negative moving
+        average.
+    max_lags : int, optional
+        The most lags that the criterion and the bootstrap try. The default grows
+        with the entity's length.
+    demean : bool
+        Whether to subtract each period's cross-section mean first.
+    missing : {"raise", "drop", "longest"}
+        What to do with an entity that cannot be tested.
+
+    See Also
+    --------
+    FisherADFTest : Combines the same regressions' p-values.
+
+    Notes
+    -----
+    ``W`` is the mean of the entities' t-ratios, standardised with the paper's
+    table for each one's lags and rows, as R's plm computes it with
+    ``dfcor=TRUE``. Small values reject. The default p-value is from a bootstrap
+    that allows for autocorrelation and common shocks.
+
+    References
+    ----------
+    Im, Pesaran and Shin (2003), "Testing for unit roots in heterogeneous panels",
+    Journal of Econometrics 115.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from statsmodels_panelbreak import ImPesaranShinTest
+    >>> y = np.random.default_rng(0).normal(size=(40, 20))
+    >>> for t in range(1, 40):
+    ...     y[t] += 0.7 * y[t - 1]
+    >>> res = ImPesaranShinTest(y).fit()
+    >>> res.pvalue < 0.05, list(res.to_frame().index)
+    (True, ['W'])
+    """
+
+    _trends = ("c", "ct")
+    _results = ImPesaranShinResults
+
+    def _method(self, plan: LagPlan) -> Method:
+        return StandardisedMeanT(self.trend, plan)

@@ -1,0 +1,113 @@
+"""Levin, Lin and Chu's test: the adjusted t-ratio of one pooled root."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...numerics.autoregression import kernel_variance
+from ...numerics.designs import Design
+from ...numerics.dickey_fuller import Fits
+from ...numerics.distributions import Null
+from ...numerics.gram import ratio
+from . import published
+from .lags import LagPlan
+from .method import LEFT_NORMAL, Method, Outcome, total
+from .model import DickeyFullerTest
+from .results import DickeyFullerResults
+from .sample import Sample
+
+# The paper's Bartlett kernel has this many lags for each cube root of T.
+_BANDWIDTH = 3.21
+
+
+class PooledT(Method):
+    """The pooled regression of e on v, each divided by its entity's residual sd."""
+
+    def evaluate(self, sample: Sample, y: np.ndarray) -> Outcome:
+        """The adjusted t-ratio of each draw."""
+        t, sums = np.empty(y.shape[:2]), np.zeros((5, len(y)))
+        for block, fits in self.fits(sample, y):
+            t[:, block.rows] = fits.t.reshape(len(y), -1)
+            sums += total(self._terms(block.cut(y), fits), len(y))
+        vv, ve, ee, n_rows, sd_ratios = sums
+        mean, sd = published.pooled_adjustments(self.trend, sample.mean_length)
+        variance = (ee - ratio(ve**2, vv)) / n_rows
+        centred = ve - n_rows * sd_ratios / len(sample) * mean
+        return Outcome({"t_star": ratio(centred, np.sqrt(variance * vv) * sd)}, t)
+
+    def _terms(self, y: np.ndarray, fits: Fits) -> np.ndarray:
+        """Each series' v'v, v'e, e'e, rows, and long-run over short-run sd."""
+        sd = fits.resid_norm / np.sqrt(fits.n_rows)
+        level, explained = ratio(fits.level_norm, sd), ratio(fits.explained, sd)
+        steps = Design(self.degree).remove(np.diff(y))
+        width = round(_BANDWIDTH * y.shape[1] ** (1 / 3))
+        long_run = np.sqrt(kernel_variance(steps, "bartlett", width).clip(0))
+        products = [level**2, level * explained, explained**2 + fits.n_rows]
+        return np.array([*products, fits.n_rows, ratio(long_run, sd)])
+
+    def textbook_nulls(self, sample: Sample) -> dict[str, Null]:
+        """The standard normal."""
+        return {"t_star": LEFT_NORMAL}
+
+
+class LevinLinChuResults(DickeyFullerResults):
+    """The outcome of `LevinLinChuTest`. Its one statistic is ``t_star``."""
+
+    _headline = "t_star"
+    _short_name = "Levin-Lin-Chu"
+    _pooled = True
+
+
+class LevinLinChuTest(DickeyFullerTest[LevinLinChuResults]):
+    """Test that every entity has a unit root, against one root shared by all.
+
+    Parameters
+    ----------
+    endog : DataFrame, Series or array_like
+        Periods by entities, or a Series indexed by (entity, time).
+    trend : {"c", "ct", "n"}
+        Each entity's constant, its constant and trend, or neither.
+    lags : {"aic", "bic", "maic"}, int or mapping
+        The criterion by which each entity picks its lagged differences, their
+        number, or a number for each entity. ``"maic"`` suits a negative moving
+        average.
+    max_lags : int, optional
+        The most lags that the criterion and the bootstrap try. The default grows
+        with the entity's length.
+    demean : bool
+        Whether to subtract each period's cross-section mean first.
+    missing : {"raise", "drop", "longest"}
+        What to do with an entity that cannot be tested.
+
+    See Also
+    --------
+    ImPesaranShinTest : Lets each entity have its own root.
+
+    Notes
+    -----
+    ``t_star`` is the t-ratio of the pooled root, adjusted with the paper's table
+    and each entity's long-run variance, as R's plm computes it. Small values
+    reject. Its normal limit is a poor guide, so the default p-value is from a
+    bootstrap that allows for autocorrelation and common shocks.
+
+    References
+    ----------
+    Levin, Lin and Chu (2002), "Unit root tests in panel data: asymptotic and
+    finite-sample properties", Journal of Econometrics 108.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from statsmodels_panelbreak import LevinLinChuTest
+    >>> y = np.random.default_rng(0).normal(size=(40, 20))
+    >>> for t in range(1, 40):
+    ...     y[t] += 0.7 * y[t - 1]
+    >>> res = LevinLinChuTest(y).fit()
+    >>> res.pvalue < 0.05, list(res.to_frame().index)
+    (True, ['t_star'])
+    """
+
+    _results = LevinLinChuResults
+
+    def _method(self, plan: LagPlan) -> Method:
+        return PooledT(self.trend, plan)

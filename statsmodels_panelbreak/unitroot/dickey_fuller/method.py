@@ -1,0 +1,113 @@
+"""What one test adds to the machinery that all six share."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import ClassVar, NamedTuple
+
+import numpy as np
+from scipy.special import ndtr
+
+from ...data.panel import Panel
+from ...numerics.designs import TRENDS
+from ...numerics.dickey_fuller import Fits, Regression
+from ...numerics.distributions import Null, Pearson
+from ...numerics.lag_choice import LagRule
+from ...numerics.resampling import Resampler
+from . import published
+from .lags import LagPlan, Shape
+from .sample import Group, Sample
+
+LEFT_NORMAL = Pearson(tail="left")
+
+
+class Outcome(NamedTuple):
+    """A test on some draws.
+
+    Attributes
+    ----------
+    statistics : dict
+        Each statistic's values, by name, with the headline first.
+    t : ndarray
+        Draws by t-ratios: the entities', and then those of any factors.
+    """
+
+    statistics: dict[str, np.ndarray]
+    t: np.ndarray
+
+
+@dataclass(frozen=True, eq=False)
+class Method(ABC):
+    """A statistic as a pure function of draws by entities by periods."""
+
+    trend: str
+    plan: LagPlan
+    # The other statistics reject when they are small.
+    reject_large: ClassVar[tuple[str, ...]] = ()
+
+    @property
+    def degree(self) -> int:
+        """The degree of each entity's polynomial trend, or -1."""
+        return TRENDS[self.trend]
+
+    @property
+    def shape(self) -> Shape:
+        """What an entity's regression spends of its periods."""
+        return Shape.plain(self.degree)
+
+    @abstractmethod
+    def evaluate(self, sample: Sample, y: np.ndarray) -> Outcome:
+        """The statistics of each draw, with the lags chosen afresh."""
+
+    @abstractmethod
+    def textbook_nulls(self, sample: Sample) -> dict[str, Null]:
+        """The distribution that the papers give for each statistic."""
+
+    def textbook_pvalues(
+        self, sample: Sample, t: np.ndarray, resampler: Resampler
+    ) -> np.ndarray:
+        """The limit's p-value for each of one draw's t-ratios."""
+        return ndtr(published.normal_score(t, self.trend))
+
+    def adapted(self, panel: Panel, sample: Sample, y: np.ndarray) -> Method:
+        """Refuse a panel that does not suit, and fix what all resamples will share."""
+        return self
+
+    def regressions(
+        self, sample: Sample, y: np.ndarray
+    ) -> Iterator[tuple[Group, Regression]]:
+        """The entities' regressions, a block at a time."""
+        for block in sample.blocks(len(y)):
+            yield block, Regression(block.cut(y), self.degree)
+
+    def rule(self, group: Group) -> LagRule:
+        """How a group's regressions get their lags."""
+        return self.plan.rule(group.given, group.length, self.shape)
+
+    def fits(self, sample: Sample, y: np.ndarray) -> Iterator[tuple[Group, Fits]]:
+        """The entities' fitted regressions, a block at a time."""
+        for block, regression in self.regressions(sample, y):
+            yield block, regression.fit(self.rule(block))
+
+    def t_ratios(self, sample: Sample, y: np.ndarray) -> np.ndarray:
+        """Draws by entities."""
+        t = np.empty(y.shape[:2])
+        for block, fits in self.fits(sample, y):
+            t[:, block.rows] = fits.t.reshape(len(y), -1)
+        return t
+
+    def own_steps(self, sample: Sample, y: np.ndarray, steps: np.ndarray) -> np.ndarray:
+        """The part of the data's centred differences whose roots are tested."""
+        return steps
+
+
+def total(values: np.ndarray, n_draws: int) -> np.ndarray:
+    """Sum over a block's entities, along a last axis that holds every draw's."""
+    return values.reshape(*values.shape[:-1], n_draws, -1).sum(axis=-1)
+
+
+def standardised_fisher(log_p: np.ndarray) -> np.ndarray:
+    """Choi's Pm, from the logarithms of p-values that are draws by entities."""
+    return -(1 + log_p).sum(axis=1) / np.sqrt(log_p.shape[1])

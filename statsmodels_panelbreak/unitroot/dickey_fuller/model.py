@@ -1,0 +1,59 @@
+"""The constructor and the fit that the Dickey-Fuller panel tests share."""
+
+from __future__ import annotations
+
+from typing import Any, ClassVar, TypeVar
+
+from ...base import options
+from ...base.fit import PanelTest
+from ...base.model import drop_until_testable, read
+from ...base.study import Call
+from ...data import checks
+from ...numerics.designs import TRENDS
+from ...numerics.resampling import Resampler
+from .inference import infer
+from .lags import LagPlan
+from .method import Method
+from .record import analyse
+from .results import DickeyFullerResults
+
+R = TypeVar("R", bound=DickeyFullerResults)
+
+
+class DickeyFullerTest(PanelTest[R]):
+    """A test that combines the entities' augmented Dickey-Fuller regressions."""
+
+    _trends: ClassVar[tuple[str, ...]] = tuple(TRENDS)
+    _results: type[R]
+
+    def __init__(
+        self,
+        endog: Any,
+        *,
+        trend: str = "c",
+        lags: Any = "aic",
+        max_lags: int | None = None,
+        demean: bool = False,
+        missing: str = "raise",
+    ) -> None:
+        self.trend = options.choice("trend", trend, self._trends)
+        self.demean = options.flag("demean", demean)
+        plan = LagPlan.checked(lags, max_lags)
+        self.lags, self.max_lags = plan.lags, plan.max_lags
+        method, panel = self._method(plan), read(endog, None, missing)
+        needed = plan.periods_needed(panel, method.shape)
+        self._record = drop_until_testable(
+            checks.check_lengths(panel, needed, missing),
+            lambda panel: analyse(panel, method, self.demean, missing),
+            missing,
+            self.demean,
+        )
+        super().__init__(self._record.panel, missing)
+
+    def _method(self, plan: LagPlan) -> Method:
+        """The statistic that this model's options define."""
+        raise NotImplementedError
+
+    def _fit(self, kind: str, resampler: Resampler, call: Call) -> R:
+        record = self._record
+        return self._results(self, record, infer(record, kind, resampler), call)

@@ -1,0 +1,112 @@
+"""Where a panel's entities lie on the calendar, for the data and their resamples."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ...data.panel import Panel, group_rows
+from ...numerics.arrays import chunks
+
+
+@dataclass(frozen=True, eq=False)
+class Group:
+    """Entities with one length and the same ``given`` lags, earliest start first."""
+
+    rows: np.ndarray
+    start: np.ndarray
+    length: int
+    given: int
+
+    def parts(self, n_draws: int) -> Iterator[Group]:
+        """The group in pieces of bounded memory."""
+        for part in chunks(len(self.rows), n_draws * self.length):
+            yield Group(self.rows[part], self.start[part], self.length, self.given)
+
+    def cut(self, y: np.ndarray) -> np.ndarray:
+        """The entities' own periods of draws by entities by periods, a series a row."""
+        first = self.start[0]
+        if first == self.start[-1]:
+            own = y[..., first : first + self.length].take(self.rows, axis=1)
+        else:
+            own = y[:, self.rows[:, None], self.start[:, None] + np.arange(self.length)]
+        return own.reshape(-1, self.length)
+
+    def place(self, target: np.ndarray, series: np.ndarray) -> None:
+        """The reverse of `cut`, for series that end where the entities end."""
+        periods = np.arange(self.length - series.shape[1], self.length)
+        series = series.reshape(len(target), len(self.rows), len(periods))
+        if self.start[0] == self.start[-1]:
+            first = self.start[0] + periods[0]
+            target[:, self.rows, first : first + len(periods)] = series
+        else:
+            target[:, self.rows[:, None], self.start[:, None] + periods] = series
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    """The layout that a panel shares with its resamples.
+
+    Both come as draws by entities by periods, each entity in its own unit, with
+    any finite value where it is absent.
+
+    Attributes
+    ----------
+    groups : list of Group
+        In an order that does not depend on the entities' own.
+    present : ndarray
+        Whether each entity has each period.
+    units : ndarray
+        Each entity's unit, as a share of the largest.
+    """
+
+    groups: list[Group]
+    present: np.ndarray
+    units: np.ndarray
+
+    @classmethod
+    def of(cls, panel: Panel, given: np.ndarray) -> Sample:
+        """The layout of a panel whose entities have these given lags."""
+        groups, lengths = [], panel.lengths
+        for rows in group_rows((given + 1) * (len(panel.time) + 1) + lengths):
+            rows = rows[np.argsort(panel.start[rows], kind="stable")]
+            length, lags = int(lengths[rows[0]]), int(given[rows[0]])
+            groups.append(Group(rows, panel.start[rows], length, lags))
+        return cls(groups, ~np.isnan(panel.values), panel.scale / panel.scale.max())
+
+    def __len__(self) -> int:
+        return len(self.present)
+
+    @cached_property
+    def mean_length(self) -> float:
+        """The entities' mean number of periods."""
+        return int(self.present.sum()) / len(self)
+
+    @cached_property
+    def has_step(self) -> np.ndarray:
+        """Whether each entity has each period and the one before."""
+        before = np.pad(self.present[:, :-1], ((0, 0), (1, 0)))
+        return self.present & before
+
+    def blocks(self, n_draws: int) -> Iterator[Group]:
+        """All the entities, in pieces of one design and of bounded memory."""
+        return (part for group in self.groups for part in group.parts(n_draws))
+
+    def mean(self, y: np.ndarray, used: np.ndarray) -> np.ndarray:
+        """Draws by periods: the mean of the ``used`` cells, in the largest unit."""
+        total = np.einsum("bit,it->bt", y, used * self.units[:, None])
+        return total / np.maximum(used.sum(axis=0), 1)
+
+    def demeaned(self, y: np.ndarray) -> np.ndarray:
+        """Less each period's mean over the entities present."""
+        return y - self.mean(y, self.present)[:, None] / self.units[:, None]
+
+
+def in_own_units(panel: Panel) -> np.ndarray:
+    """The data as one draw of their `Sample`."""
+    y = panel.values / panel.scale[:, None]
+    y[np.isnan(y)] = 0
+    return y[None]
