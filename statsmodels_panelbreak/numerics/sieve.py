@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -15,7 +16,9 @@ from .twins import recurse
 # Differences with a root nearer to one would give walks a second unit root.
 LARGEST_ROOT = 0.98
 # The recursion takes a Python step per period, which this many series make cheap.
-SERIES_PER_STEP = 2048
+SERIES_PER_STEP = 4096
+# Up to this many cells, one product with stored responses beats the recursion.
+_MOST_RESPONSES = 2**20
 
 
 @dataclass(frozen=True)
@@ -38,6 +41,17 @@ class Sieve:
 
         All series share a period's sign, which keeps their correlation.
         """
+        if self.shocks.size * self.shocks.shape[1] > _MOST_RESPONSES:
+            return self._recursed(signs)
+        return (signs @ self._responses).reshape(len(signs), *self.shocks.shape)
+
+    @cached_property
+    def _responses(self) -> np.ndarray:
+        """Walks are linear in the signs: row t is what period t's shocks add."""
+        n_periods = self.shocks.shape[1]
+        return self._recursed(np.eye(n_periods)).reshape(n_periods, -1)
+
+    def _recursed(self, signs: np.ndarray) -> np.ndarray:
         walks = np.empty((len(signs), *self.shocks.shape))
         for rows in chunks(len(self.shocks), len(signs), SERIES_PER_STEP):
             flipped = self.shocks[rows] * signs[:, None]

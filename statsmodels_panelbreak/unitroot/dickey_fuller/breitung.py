@@ -5,12 +5,12 @@ from __future__ import annotations
 import numpy as np
 
 from ...numerics.arrays import dot, inner
-from ...numerics.dickey_fuller import Variables, by_order, cleared
+from ...numerics.dickey_fuller import Fits, Variables, by_order, cleared
 from ...numerics.distributions import Null
 from ...numerics.gram import ratio
 from ...numerics.walks import lag_sum, lead_sum
 from .lags import LagPlan
-from .method import LEFT_NORMAL, Method, Outcome, total
+from .method import LEFT_NORMAL, Method, Statistics
 from .model import DickeyFullerTest
 from .results import DickeyFullerResults
 from .sample import Sample
@@ -19,28 +19,27 @@ from .sample import Sample
 class UnbiasedPooledT(Method):
     """The regression of e on v, which are uncorrelated under the null."""
 
-    def evaluate(self, sample: Sample, y: np.ndarray) -> Outcome:
+    def combine(self, sample: Sample, y: np.ndarray, fits: Fits) -> Statistics:
         """Breitung's lambda, and Breitung and Das's version, of each draw."""
-        t, n_rows = np.empty((2, *y.shape[:2]))
         levels, steps = np.zeros((2, *y.shape))
-        sums = np.zeros((2, len(y)))
-        for block, fits in self.fits(sample, y):
-            t[:, block.rows] = fits.t.reshape(len(y), -1)
-            n_rows[:, block.rows] = fits.n_rows.reshape(len(y), -1)
-            v, e, variance = self._transform(block.cut(y), fits.lags)
-            sums += total(ratio(np.array([dot(v, e), dot(v, v)]), variance), len(y))
+        variance = np.empty(y.shape[:2])
+        for block in sample.blocks(len(y)):
+            v, e, own = self._transform(block.cut(y), fits.lags[:, block.rows].ravel())
+            variance[:, block.rows] = own.reshape(len(y), -1)
             block.place(levels, v)
             block.place(steps, e)
+        products = dot(levels, steps)
+        top = ratio(products, variance).sum(axis=1)
+        bottom = ratio(dot(levels, levels), variance).sum(axis=1)
+        # The robust version pools the entities in the data's units.
+        weights = sample.units**2
+        steps -= levels * ratio(top, bottom)[:, None, None]
+        steps *= (sample.units / np.sqrt(fits.n_rows - 1))[..., None]
         levels *= sample.units[:, None]
-        steps *= sample.units[:, None]
-        products = inner(levels, steps)
-        steps -= levels * ratio(*sums)[:, None, None]
-        steps /= np.sqrt(n_rows - 1)[..., None]
-        statistics = {
-            "lambda": ratio(sums[0], np.sqrt(sums[1])),
-            "lambda_robust": ratio(products, _norm_of_product(levels, steps)),
+        return {
+            "lambda": ratio(top, np.sqrt(bottom)),
+            "lambda_robust": ratio(products @ weights, _norm_of_product(levels, steps)),
         }
-        return Outcome(statistics, t)
 
     def _transform(
         self, y: np.ndarray, lags: np.ndarray

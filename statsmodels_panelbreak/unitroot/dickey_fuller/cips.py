@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from ...data.panel import Panel
 from ...numerics.arrays import cumulate, dot
-from ...numerics.dickey_fuller import Regression
+from ...numerics.dickey_fuller import Fits, Regression
 from ...numerics.distributions import LEVELS, Null, Simulated
 from ...numerics.gram import ratio
 from ...numerics.lag_choice import LagRule
@@ -16,10 +14,10 @@ from ...numerics.resampling import Resampler, normals
 from . import published
 from .lags import LagPlan, Shape
 from .limits import ThreeQuantiles
-from .method import Method, Outcome
+from .method import Method, Regressions, Statistics
 from .model import DickeyFullerTest
 from .results import DickeyFullerResults
-from .sample import Group, Sample
+from .sample import Sample
 
 # The paper's bounds on a t-ratio, which give the truncated mean its moments.
 _BOUNDS = {"n": (-6.12, 4.16), "c": (-6.19, 2.61), "ct": (-6.42, 1.70)}
@@ -51,19 +49,16 @@ class CrossSectionMeanT(Method):
             )
         return self
 
-    def regressions(
-        self, sample: Sample, y: np.ndarray
-    ) -> Iterator[tuple[Group, Regression]]:
+    def regressions(self, sample: Sample, y: np.ndarray) -> Regressions:
         """The entities' regressions, with the mean over their own periods."""
         common = np.broadcast_to(_common_series(sample, y)[:, None], y.shape)
         for block in sample.blocks(len(y)):
             yield block, Regression(block.cut(y), self.degree, block.cut(common))
 
-    def evaluate(self, sample: Sample, y: np.ndarray) -> Outcome:
+    def combine(self, sample: Sample, y: np.ndarray, fits: Fits) -> Statistics:
         """The plain and the truncated mean of each draw."""
-        t = self.t_ratios(sample, y)
-        truncated = t.clip(*_BOUNDS[self.trend]).mean(axis=1)
-        return Outcome({"CIPS": t.mean(axis=1), "CIPS_truncated": truncated}, t)
+        truncated = fits.t.clip(*_BOUNDS[self.trend])
+        return {"CIPS": fits.t.mean(axis=1), "CIPS_truncated": truncated.mean(axis=1)}
 
     def textbook_nulls(self, sample: Sample) -> dict[str, Null]:
         """Curves through the paper's three critical values."""

@@ -7,11 +7,12 @@ import math
 import numpy as np
 from scipy.special import log_ndtr
 
+from ...numerics.dickey_fuller import Fits
 from ...numerics.distributions import Null, Pearson
 from . import published
 from .lags import LagPlan
 from .limits import LeftStudent
-from .method import LEFT_NORMAL, Method, Outcome, standardised_fisher
+from .method import LEFT_NORMAL, Method, Statistics, standardised_fisher
 from .model import DickeyFullerTest
 from .results import DickeyFullerResults
 from .sample import Sample
@@ -22,19 +23,17 @@ class CombinedPValues(Method):
 
     reject_large = ("P", "Pm")
 
-    def evaluate(self, sample: Sample, y: np.ndarray) -> Outcome:
+    def combine(self, sample: Sample, y: np.ndarray, fits: Fits) -> Statistics:
         """Choi's four statistics of each draw."""
-        t, n = self.t_ratios(sample, y), len(sample)
-        scores = published.normal_score(t, self.trend)
+        scores, n = published.normal_score(fits.t, self.trend), len(sample)
         log_p = log_ndtr(scores)
         logits = (log_p - log_ndtr(-scores)).sum(axis=1)
-        statistics = {
+        return {
             "Z": scores.sum(axis=1) / math.sqrt(n),
             "P": -2 * log_p.sum(axis=1),
             "Pm": standardised_fisher(log_p),
             "L_star": logits * math.sqrt(3 * (5 * n + 4) / (n * (5 * n + 2))) / math.pi,
         }
-        return Outcome(statistics, t)
 
     def textbook_nulls(self, sample: Sample) -> dict[str, Null]:
         """The distributions for independent, uniform p-values."""

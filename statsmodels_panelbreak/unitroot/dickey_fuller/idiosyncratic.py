@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -19,7 +18,7 @@ from . import published
 from .factors import Components, count_factors, decompose
 from .lags import Shape
 from .limits import bridge_log_pvalue
-from .method import Method, Outcome, standardised_fisher
+from .method import Method, Outcome, Regressions, Statistics, standardised_fisher
 from .sample import Group, Sample
 
 _NO_TERMS = -1
@@ -70,22 +69,22 @@ class IdiosyncraticPValues(Method):
         """Each draw's factors, loadings and idiosyncratic differences."""
         return decompose(y, self.degree, self.n_factors or 0)
 
-    def regressions(
-        self, sample: Sample, y: np.ndarray
-    ) -> Iterator[tuple[Group, Regression]]:
+    def regressions(self, sample: Sample, y: np.ndarray) -> Regressions:
         """The idiosyncratic parts' regressions."""
         return _regressions(sample, self.components(y))
 
     def evaluate(self, sample: Sample, y: np.ndarray) -> Outcome:
-        """Pe of each draw, with the t-ratios of its entities and its factors."""
-        parts, t = self.components(y), np.empty(y.shape[:2])
-        for block, regression in _regressions(sample, parts):
-            t[:, block.rows] = regression.fit(self.rule(block)).t.reshape(len(y), -1)
-        statistics = {"Pe": standardised_fisher(self._log_pvalues(t))}
+        """The whole test on each draw, with the factors' t-ratios too."""
+        parts = self.components(y)
+        fits = self.fit(_regressions(sample, parts), *y.shape[:2])
+        t = fits.t
         if self.n_factors:
-            common = self.factor_fits(sample, parts).t
-            t = np.hstack([t, common.reshape(len(y), -1)])
-        return Outcome(statistics, t)
+            t = np.hstack([t, self.factor_fits(sample, parts).t.reshape(len(y), -1)])
+        return Outcome(self.combine(sample, y, fits), fits, t)
+
+    def combine(self, sample: Sample, y: np.ndarray, fits: Fits) -> Statistics:
+        """Pe of each draw."""
+        return {"Pe": standardised_fisher(self._log_pvalues(fits.t))}
 
     def factor_fits(self, sample: Sample, parts: Components) -> Fits:
         """The factors' ordinary regressions, with the entities' terms."""
@@ -127,9 +126,7 @@ def from_zero(steps: np.ndarray) -> np.ndarray:
     return levels
 
 
-def _regressions(
-    sample: Sample, parts: Components
-) -> Iterator[tuple[Group, Regression]]:
+def _regressions(sample: Sample, parts: Components) -> Regressions:
     for block in sample.blocks(len(parts.own)):
         steps = parts.own[:, block.rows].reshape(-1, block.length - 1)
         yield block, Regression(cumulate(steps), _NO_TERMS)

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...numerics.dickey_fuller import by_order
+from ...numerics.dickey_fuller import Fits
 from ...numerics.distributions import Null
 from . import published
 from .lags import LagPlan
-from .method import LEFT_NORMAL, Method, Outcome, total
+from .method import LEFT_NORMAL, Method, Statistics
 from .model import DickeyFullerTest
 from .results import DickeyFullerResults
 from .sample import Sample
@@ -17,18 +17,10 @@ from .sample import Sample
 class StandardisedMeanT(Method):
     """The t-ratios' sum, less its tabulated mean, over its tabulated sd."""
 
-    def evaluate(self, sample: Sample, y: np.ndarray) -> Outcome:
+    def combine(self, sample: Sample, y: np.ndarray, fits: Fits) -> Statistics:
         """The paper's W of each draw."""
-        t, sums = np.empty(y.shape[:2]), np.zeros((2, len(y)))
-        for block, fits in self.fits(sample, y):
-            t[:, block.rows] = fits.t.reshape(len(y), -1)
-            moments = np.empty((len(fits.t), 2))
-            for rows, lags in by_order(fits.lags):
-                n_rows = block.length - 1 - lags
-                moments[rows] = published.t_moments(self.trend, lags, n_rows)
-            sums += total(moments.T, len(y))
-        mean, variance = sums
-        return Outcome({"W": (t.sum(axis=1) - mean) / np.sqrt(variance)}, t)
+        mean, variance = published.t_moments(self.trend, fits.lags, fits.n_rows)
+        return {"W": (fits.t - mean).sum(axis=1) / np.sqrt(variance.sum(axis=1))}
 
     def textbook_nulls(self, sample: Sample) -> dict[str, Null]:
         """The standard normal."""

@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import numpy as np
 
+from ...numerics.arrays import dot
 from ...numerics.autoregression import kernel_variance
-from ...numerics.designs import Design
+from ...numerics.designs import residuals, trend_basis
 from ...numerics.dickey_fuller import Fits
 from ...numerics.distributions import Null
 from ...numerics.gram import ratio
 from . import published
 from .lags import LagPlan
-from .method import LEFT_NORMAL, Method, Outcome, total
+from .method import LEFT_NORMAL, Method, Statistics
 from .model import DickeyFullerTest
 from .results import DickeyFullerResults
 from .sample import Sample
@@ -23,31 +24,37 @@ _BANDWIDTH = 3.21
 class PooledT(Method):
     """The pooled regression of e on v, each divided by its entity's residual sd."""
 
-    def evaluate(self, sample: Sample, y: np.ndarray) -> Outcome:
+    def combine(self, sample: Sample, y: np.ndarray, fits: Fits) -> Statistics:
         """The adjusted t-ratio of each draw."""
-        t, sums = np.empty(y.shape[:2]), np.zeros((5, len(y)))
-        for block, fits in self.fits(sample, y):
-            t[:, block.rows] = fits.t.reshape(len(y), -1)
-            sums += total(self._terms(block.cut(y), fits), len(y))
-        vv, ve, ee, n_rows, sd_ratios = sums
-        mean, sd = published.pooled_adjustments(self.trend, sample.mean_length)
+        short_run = fits.resid_norm / np.sqrt(fits.n_rows)
+        level = ratio(fits.level_norm, short_run)
+        explained = ratio(fits.explained, short_run)
+        vv, ve, n_rows = dot(level, level), dot(level, explained), fits.n_rows.sum(1)
+        ee = dot(explained, explained) + n_rows
         variance = (ee - ratio(ve**2, vv)) / n_rows
-        centred = ve - n_rows * sd_ratios / len(sample) * mean
-        return Outcome({"t_star": ratio(centred, np.sqrt(variance * vv) * sd)}, t)
+        sd_ratio = ratio(self._long_run_sd(sample, y), short_run).mean(axis=1)
+        mean, sd = published.pooled_adjustments(self.trend, sample.mean_length)
+        centred = ve - n_rows * sd_ratio * mean
+        return {"t_star": ratio(centred, np.sqrt(variance * vv) * sd)}
 
-    def _terms(self, y: np.ndarray, fits: Fits) -> np.ndarray:
-        """Each series' v'v, v'e, e'e, rows, and long-run over short-run sd."""
-        sd = fits.resid_norm / np.sqrt(fits.n_rows)
-        level, explained = ratio(fits.level_norm, sd), ratio(fits.explained, sd)
-        steps = Design(self.degree).remove(np.diff(y))
-        width = round(_BANDWIDTH * y.shape[1] ** (1 / 3))
-        long_run = np.sqrt(kernel_variance(steps, "bartlett", width).clip(0))
-        products = [level**2, level * explained, explained**2 + fits.n_rows]
-        return np.array([*products, fits.n_rows, ratio(long_run, sd)])
+    def _long_run_sd(self, sample: Sample, y: np.ndarray) -> np.ndarray:
+        """Draws by entities: that of the differences, net of the terms."""
+        variance = np.empty(y.shape[:2])
+        for block in sample.blocks(len(y)):
+            found = _kernel_estimate(block.cut(y), self.degree)
+            variance[:, block.rows] = found.reshape(len(y), -1)
+        return np.sqrt(variance.clip(0))
 
     def textbook_nulls(self, sample: Sample) -> dict[str, Null]:
         """The standard normal."""
         return {"t_star": LEFT_NORMAL}
+
+
+def _kernel_estimate(y: np.ndarray, degree: int) -> np.ndarray:
+    steps = np.diff(y)
+    if degree >= 0:
+        steps = residuals(steps, trend_basis(steps.shape[1], degree))
+    return kernel_variance(steps, "bartlett", round(_BANDWIDTH * y.shape[1] ** (1 / 3)))
 
 
 class LevinLinChuResults(DickeyFullerResults):

@@ -11,6 +11,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from ...data.panel import Panel
+from ...numerics.batches import gather, take
 from ...numerics.designs import TRENDS
 from ...numerics.dickey_fuller import Fits, Regression
 from ...numerics.distributions import Null, Pearson
@@ -21,6 +22,8 @@ from .lags import LagPlan, Shape
 from .sample import Group, Sample
 
 LEFT_NORMAL = Pearson(tail="left")
+Statistics = dict[str, np.ndarray]
+Regressions = Iterator[tuple[Group, Regression]]
 
 
 class Outcome(NamedTuple):
@@ -30,11 +33,14 @@ class Outcome(NamedTuple):
     ----------
     statistics : dict
         Each statistic's values, by name, with the headline first.
+    fits : Fits
+        The entities' regressions, as draws by entities.
     t : ndarray
         Draws by t-ratios: the entities', and then those of any factors.
     """
 
-    statistics: dict[str, np.ndarray]
+    statistics: Statistics
+    fits: Fits
     t: np.ndarray
 
 
@@ -57,9 +63,14 @@ class Method(ABC):
         """What an entity's regression spends of its periods."""
         return Shape.plain(self.degree)
 
-    @abstractmethod
     def evaluate(self, sample: Sample, y: np.ndarray) -> Outcome:
-        """The statistics of each draw, with the lags chosen afresh."""
+        """The whole test on each draw, with the lags chosen afresh."""
+        fits = self.fit(self.regressions(sample, y), *y.shape[:2])
+        return Outcome(self.combine(sample, y, fits), fits, fits.t)
+
+    @abstractmethod
+    def combine(self, sample: Sample, y: np.ndarray, fits: Fits) -> Statistics:
+        """The panel's statistics, from the entities' regressions."""
 
     @abstractmethod
     def textbook_nulls(self, sample: Sample) -> dict[str, Null]:
@@ -75,9 +86,7 @@ class Method(ABC):
         """Refuse a panel that does not suit, and fix what all resamples will share."""
         return self
 
-    def regressions(
-        self, sample: Sample, y: np.ndarray
-    ) -> Iterator[tuple[Group, Regression]]:
+    def regressions(self, sample: Sample, y: np.ndarray) -> Regressions:
         """The entities' regressions, a block at a time."""
         for block in sample.blocks(len(y)):
             yield block, Regression(block.cut(y), self.degree)
@@ -86,26 +95,18 @@ class Method(ABC):
         """How a group's regressions get their lags."""
         return self.plan.rule(group.given, group.length, self.shape)
 
-    def fits(self, sample: Sample, y: np.ndarray) -> Iterator[tuple[Group, Fits]]:
-        """The entities' fitted regressions, a block at a time."""
-        for block, regression in self.regressions(sample, y):
-            yield block, regression.fit(self.rule(block))
-
-    def t_ratios(self, sample: Sample, y: np.ndarray) -> np.ndarray:
-        """Draws by entities."""
-        t = np.empty(y.shape[:2])
-        for block, fits in self.fits(sample, y):
-            t[:, block.rows] = fits.t.reshape(len(y), -1)
-        return t
+    def fit(self, regressions: Regressions, n_draws: int, n_entities: int) -> Fits:
+        """Fit every block's regressions, and lay them out as draws by entities."""
+        cells = np.arange(n_draws * n_entities).reshape(n_draws, n_entities)
+        parts = (
+            (cells[:, block.rows].ravel(), regression.fit(self.rule(block)))
+            for block, regression in regressions
+        )
+        return take(gather(cells.size, parts), cells)
 
     def own_steps(self, sample: Sample, y: np.ndarray, steps: np.ndarray) -> np.ndarray:
         """The part of the data's centred differences whose roots are tested."""
         return steps
-
-
-def total(values: np.ndarray, n_draws: int) -> np.ndarray:
-    """Sum over a block's entities, along a last axis that holds every draw's."""
-    return values.reshape(*values.shape[:-1], n_draws, -1).sum(axis=-1)
 
 
 def standardised_fisher(log_p: np.ndarray) -> np.ndarray:

@@ -107,7 +107,7 @@ def _simulate(
     def run(rng: np.random.Generator, size: int) -> tuple[np.ndarray, np.ndarray]:
         y = draw(rng, size)
         y = sample.demeaned(y) if record.demeaned else y
-        statistics, t = record.method.evaluate(sample, y)
+        statistics, _, t = record.method.evaluate(sample, y)
         return np.array(list(statistics.values())), count(t)
 
     n_draws, n_periods = resampler.count(N_DRAWS), sample.present.shape[1]

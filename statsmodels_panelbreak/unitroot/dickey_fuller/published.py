@@ -5,27 +5,32 @@ They are interpolated linearly, and their end values hold beyond them.
 
 from __future__ import annotations
 
+import csv
 from functools import cache
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
 from numpy.polynomial.polynomial import polyval
 
 _FOLDER = Path(__file__).with_name("tables")
-MOST_TABULATED_LAGS = 8
+_MOST_TABULATED_LAGS = 8
 
 
 @cache
 def _table(name: str) -> dict[str, np.ndarray]:
-    frame = pd.read_csv(_FOLDER / f"{name}.csv")
-    return {column: frame[column].to_numpy() for column in frame}
+    # pandas would take longer to read one than a test takes to run.
+    lines = (_FOLDER / f"{name}.csv").read_text(encoding="utf-8").splitlines()
+    return {
+        heading: np.array(cells, dtype=str if heading == "trend" else float)
+        for heading, *cells in zip(*csv.reader(lines), strict=True)
+    }
 
 
 @cache
 def _rows(name: str, column: str, value: str | int) -> dict[str, np.ndarray]:
     table = _table(name)
-    return {key: x[table[column] == value] for key, x in table.items()}
+    wanted = table[column] == value
+    return {key: x[wanted] for key, x in table.items()}
 
 
 def pooled_adjustments(trend: str, n_periods: float) -> tuple[float, float]:
@@ -38,14 +43,15 @@ def pooled_adjustments(trend: str, n_periods: float) -> tuple[float, float]:
     return mean, sd
 
 
-def t_moments(trend: str, lags: int, n_rows: int) -> tuple[float, float]:
-    """Im, Pesaran and Shin's mean and variance of one t-ratio."""
-    table = _rows("im_pesaran_shin", "lags", min(lags, MOST_TABULATED_LAGS))
-    mean, variance = (
-        float(np.interp(n_rows, table["n"], table[f"{moment}_{trend}"]))
-        for moment in ("mean", "var")
-    )
-    return mean, variance
+def t_moments(trend: str, lags: np.ndarray, n_rows: np.ndarray) -> np.ndarray:
+    """Im, Pesaran and Shin's means of some t-ratios, and then their variances."""
+    moments = np.empty((2, *lags.shape))
+    lags = np.minimum(lags, _MOST_TABULATED_LAGS)
+    for order in np.flatnonzero(np.bincount(lags.ravel())):
+        table, used = _rows("im_pesaran_shin", "lags", order), lags == order
+        for found, name in zip(moments, ("mean", "var"), strict=True):
+            found[used] = np.interp(n_rows[used], table["n"], table[f"{name}_{trend}"])
+    return moments
 
 
 def cips_critical_value(

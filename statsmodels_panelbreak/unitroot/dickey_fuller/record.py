@@ -13,7 +13,7 @@ from ...base.record import Record
 from ...base.twins import TwinModel, stationary_twin, unit_root_twin
 from ...data.panel import Panel
 from ...numerics.arrays import dot
-from ...numerics.batches import gather
+from ...numerics.batches import take
 from ...numerics.designs import Design
 from ...numerics.dickey_fuller import Fits
 from .method import Method, Outcome
@@ -107,7 +107,8 @@ def analyse(
         if (kept := refuse_exact_fits(panel, ssr, missing)) is not panel:
             return kept
     method = method.adapted(panel, sample, y)
-    fits = gather(len(panel), ((b.rows, fit) for b, fit in method.fits(sample, y)))
+    observed = method.evaluate(sample, y)
+    fits = take(observed.fits, np.array(0))
     if (kept := _refuse_degenerate(panel, fits, missing)) is not panel:
         return kept
     return DickeyFullerRecord(
@@ -116,7 +117,7 @@ def analyse(
         method=method,
         sample=sample,
         fits=fits,
-        observed=method.evaluate(sample, y),
+        observed=observed,
     )
 
 
