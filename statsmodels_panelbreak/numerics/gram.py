@@ -66,15 +66,6 @@ def nested_slopes(factor: np.ndarray, column: int) -> np.ndarray:
     return inverse.cumsum(axis=0)
 
 
-def slopes(factor: np.ndarray, n_used: np.ndarray) -> np.ndarray:
-    """Each series' coefficients on its first ``n_used`` regressors, then zeros."""
-    coefs = np.zeros_like(factor[-1, :-1])
-    for j in reversed(range(len(coefs))):
-        known = (factor[j + 1 : -1, j] * coefs[j + 1 :]).sum(axis=0)
-        coefs[j] = ratio(factor[-1, j] - known, factor[j, j]) * (j < n_used)
-    return coefs
-
-
 def ratio(top: np.ndarray, bottom: np.ndarray) -> np.ndarray:
     """A quotient that is zero where a degenerate regression has no denominator."""
     return top / np.where(bottom > 0, bottom, np.inf)

@@ -25,11 +25,6 @@ def schwert_lags(n_periods: int, at_100: int = 4) -> int:
     return math.floor(at_100 * (n_periods / 100) ** 0.25)
 
 
-def information(ssr: np.ndarray, n_rows: int, penalty: np.ndarray) -> np.ndarray:
-    """A criterion, orders by series. An exact fit ties with all longer ones."""
-    return n_rows * np.log(np.maximum(ssr, _TINY)) + penalty
-
-
 def choose_lags(
     factor: np.ndarray, n_rows: int, criterion: str, level: int = 0, per_lag: int = 1
 ) -> np.ndarray:
@@ -47,4 +42,4 @@ def choose_lags(
         # since too few lags make a negative moving average look like reversion.
         reversion = gram.nested_slopes(factor, level)[sizes] * factor[level, level]
         penalty = penalty + 2 * n_rows * gram.ratio(reversion**2, ssr)
-    return information(ssr, n_rows, penalty).argmin(axis=0)
+    return (n_rows * np.log(np.maximum(ssr, _TINY)) + penalty).argmin(axis=0)

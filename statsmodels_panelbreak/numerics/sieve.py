@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -10,11 +9,15 @@ import numpy as np
 
 from . import gram
 from .arrays import chunks, cumulate
-from .lag_choice import information
+from .autoregression import coefficients
 from .twins import recurse
 
 # Differences with a root nearer to one would give walks a second unit root.
 LARGEST_ROOT = 0.98
+# Least squares can pass one, where no autoregression has that partial correlation.
+_LARGEST_PARTIAL = 0.99
+# In standard errors: a series that is truly unlike the others keeps its own dynamics.
+_FURTHEST_MOVE = 2
 # The recursion takes a Python step per period, which this many series make cheap.
 SERIES_PER_STEP = 4096
 # Up to this many cells, one product with stored responses beats the recursion.
@@ -59,21 +62,67 @@ class Sieve:
         return walks
 
 
-def fit_autoregressions(steps: np.ndarray, least: int, most: int) -> np.ndarray:
-    """Coefficients, series by ``most`` lags, with zeros before the first period.
+def estimate_partials(steps: np.ndarray, most: int) -> np.ndarray:
+    """Series by lags: the last coefficient of each least-squares autoregression.
 
-    One short series cannot show a weak lag that all of them have. So the order
-    with the least mean AIC, or ``least``, is a floor, and BIC picks from there up.
+    There is no constant, and zeros stand for the periods before the first.
     """
-    count, length = steps.shape
-    factor = np.empty((most + 1, most + 1, count))
-    for rows in chunks(count, length):
+    partials = np.empty((len(steps), most))
+    for rows in chunks(*steps.shape):
         columns = [*_past(steps[rows], most), steps[rows]]
-        factor[..., rows] = gram.cholesky(gram.cross_products(columns))
-    ssr, orders = gram.nested_ssr(factor), np.arange(most + 1)[:, None]
-    floor = max(least, int(information(ssr, length, 2 * orders).mean(axis=1).argmin()))
-    bic = information(ssr, length, math.log(length) * orders)
-    return stabilise(gram.slopes(factor, floor + bic[floor:].argmin(axis=0)).T)
+        factor = gram.cholesky(gram.cross_products(columns))
+        partials[rows] = gram.ratio(factor[-1, :-1].T, np.diagonal(factor)[:, :-1])
+    return partials.clip(-_LARGEST_PARTIAL, _LARGEST_PARTIAL)
+
+
+def panel_autoregressions(
+    partials: np.ndarray, lengths: np.ndarray, least: np.ndarray, centred: bool
+) -> np.ndarray:
+    """Each series' coefficients, from `estimate_partials` and those of the others.
+
+    One short series cannot show a weak lag that all of them have. So the order with
+    the least total AIC, or ``least``, is a floor, and BIC picks from there up.
+    ``partials`` is NaN past a series' greatest order, and ``centred`` says whether
+    the series lost their means.
+    """
+    known, n = ~np.isnan(partials), lengths[:, None]
+    lags = np.arange(1, partials.shape[1] + 1)
+    partials = np.where(known, partials, 0)
+    gains = n * np.log1p(-(partials**2))
+    floor = _best_order(((gains + 2) * known).sum(axis=0))
+    required = known & (lags <= np.maximum(least, floor)[:, None])
+    order = _best_order(np.where(required, -1, gains + np.log(n)))
+    partials = np.where(required, _pooled(partials, known, n, centred), partials)
+    return stabilise(coefficients(partials * (lags <= order[:, None])))
+
+
+def _best_order(changes: np.ndarray) -> np.ndarray:
+    """Where a criterion is least, given what each lag adds to it."""
+    padding = [(0, 0)] * (changes.ndim - 1) + [(1, 0)]
+    return np.pad(changes, padding).cumsum(axis=-1).argmin(axis=-1)
+
+
+def _pooled(
+    partials: np.ndarray, known: np.ndarray, n: np.ndarray, centred: bool
+) -> np.ndarray:
+    """The estimates, less their bias and the part of their spread that is noise.
+
+    Either would put the same error in every series' resamples, and a panel test
+    adds such errors up: the more series, the further it would be from its level.
+    """
+    lags, count = np.arange(1, partials.shape[1] + 1), known.sum(axis=0)
+    mean = gram.ratio(partials.sum(axis=0), count)
+    gaps = (partials - mean) * known
+    noise = (1 - mean**2) / np.maximum(n - lags, 1) * known
+    spread = gram.ratio((gaps**2).sum(axis=0), count - 1)
+    real = (spread - gram.ratio(noise.sum(axis=0), count)).clip(0)
+    # The root makes the estimates vary as much as the true values do (Louis 1984).
+    move = gaps * (np.sqrt(gram.ratio(real, real + noise)) - 1)
+    limit = _FURTHEST_MOVE * np.sqrt(noise)
+    # Shaman and Stine's (1988) bias of an autoregression's last coefficient.
+    bias = -((lags % 2 == 0) + centred + (lags + 1 + centred) * mean) / n
+    pooled = partials + move.clip(-limit, limit) - bias
+    return pooled.clip(-_LARGEST_PARTIAL, _LARGEST_PARTIAL)
 
 
 def stabilise(coefs: np.ndarray) -> np.ndarray:

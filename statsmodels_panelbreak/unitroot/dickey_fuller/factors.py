@@ -9,6 +9,7 @@ import numpy as np
 
 from ...numerics.arrays import dot
 from ...numerics.gram import ratio
+from .sample import centred_steps
 
 # The criterion overshoots when it may try a large share of all the components.
 _MOST_FACTORS, _COMPONENTS_PER_FACTOR = 5, 4
@@ -70,9 +71,7 @@ def count_factors(y: np.ndarray, degree: int) -> int:
 
 def _standardised_steps(y: np.ndarray, degree: int) -> tuple[np.ndarray, np.ndarray]:
     """Unscaled, the noisiest entities would pass for factors."""
-    steps = np.diff(y)
-    if degree > 0:
-        steps -= steps.mean(axis=-1, keepdims=True)
+    steps = centred_steps(y) if degree > 0 else np.diff(y)
     spread = np.sqrt(dot(steps, steps) / steps.shape[-1])[..., None]
     return ratio(steps, spread), spread
 

@@ -13,7 +13,7 @@ from ...numerics.arrays import CHUNK_CELLS, chunks, cumulate
 from ...numerics.distributions import Simulated
 from ...numerics.resampling import Draw, Resampler, normals, signs
 from .record import DickeyFullerRecord
-from .sample import Sample, in_own_units
+from .sample import Group, Sample, centred_steps, in_own_units
 
 N_DRAWS = 999
 # Long series and many lengths need large chunks to repay Python's steps, up to this.
@@ -49,22 +49,29 @@ def bootstrap(record: DickeyFullerRecord, resampler: Resampler) -> Draws:
 
 def fit_sieve(record: DickeyFullerRecord, y: np.ndarray) -> sieve.Sieve:
     """The autoregressions of the differences, and their shocks on the calendar."""
-    method, groups = record.method, record.sample.groups
+    method, sample = record.method, record.sample
+    centred, least = method.degree > 0, np.empty(len(sample), dtype=int)
     orders = [
         method.plan.sieve_orders(group.given, group.length, method.degree)
-        for group in groups
+        for group in sample.groups
     ]
-    coefs = np.zeros((y.shape[1], max(most for _, most in orders)))
+    partials = np.full((len(sample), max(most for _, most in orders)), np.nan)
+
+    def steps(group: Group) -> np.ndarray:
+        own = group.cut(y)
+        return centred_steps(own) if centred else np.diff(own)
+
+    for group, (fewest, most) in zip(sample.groups, orders, strict=True):
+        least[group.rows] = fewest
+        partials[group.rows, :most] = sieve.estimate_partials(steps(group), most)
+    n_steps = record.panel.lengths - 1
+    coefs = sieve.panel_autoregressions(partials, n_steps, least, centred)
     shocks = np.zeros_like(y)
-    for group, (least, most) in zip(groups, orders, strict=True):
-        steps = np.diff(group.cut(y))
-        if method.degree > 0:
-            steps -= steps.mean(axis=1, keepdims=True)
-        coefs[group.rows, :most] = own = sieve.fit_autoregressions(steps, least, most)
-        found = sieve.innovations(steps, own)
-        if method.degree > 0:  # the mean has spread each outlier over all periods
+    for block in sample.blocks(1):
+        found = sieve.innovations(steps(block), coefs[block.rows])
+        if centred:  # the mean has spread each outlier over all periods
             found -= np.median(found, axis=1, keepdims=True)
-        group.place(shocks, found)
+        block.place(shocks, found)
     return sieve.Sieve(coefs, shocks[0])
 
 

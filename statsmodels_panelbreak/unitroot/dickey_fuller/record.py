@@ -18,7 +18,7 @@ from ...numerics.designs import Design
 from ...numerics.dickey_fuller import Fits
 from .method import Method, Outcome
 from .moving_average import looks_like_noisy_walks
-from .sample import Sample, in_own_units
+from .sample import Sample, centred_steps, in_own_units
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -87,7 +87,7 @@ class DickeyFullerRecord(Record):
         y = in_own_units(self.panel)
         steps = np.full(y.shape, np.nan)
         for block in self.sample.blocks(1):
-            block.place(steps, _centred_steps(block.cut(y)))
+            block.place(steps, centred_steps(block.cut(y)))
         own = self.method.own_steps(self.sample, y, steps[0])
         bias = -1 / (self.panel.lengths - 1)
         findings = examine(own, bias, self.demeaned, shocks=steps[0], two_sided=True)
@@ -102,7 +102,7 @@ def analyse(
     if method.degree > 0:  # a line's rounding errors must not pass for a series
         ssr = np.empty(len(panel))
         for block in sample.blocks(1):
-            steps = _centred_steps(block.cut(y))
+            steps = centred_steps(block.cut(y))
             ssr[block.rows] = dot(steps, steps)
         if (kept := refuse_exact_fits(panel, ssr, missing)) is not panel:
             return kept
@@ -119,11 +119,6 @@ def analyse(
         fits=fits,
         observed=observed,
     )
-
-
-def _centred_steps(y: np.ndarray) -> np.ndarray:
-    steps = np.diff(y)
-    return steps - steps.mean(axis=1, keepdims=True)
 
 
 def _refuse_degenerate(panel: Panel, fits: Fits, missing: str) -> Panel:

@@ -110,3 +110,10 @@ def in_own_units(panel: Panel) -> np.ndarray:
     y = panel.values / panel.scale[:, None]
     y[np.isnan(y)] = 0
     return y[None]
+
+
+def centred_steps(y: np.ndarray) -> np.ndarray:
+    """Each series' differences, less their mean."""
+    steps = np.diff(y)
+    steps -= steps.mean(axis=-1, keepdims=True)
+    return steps
