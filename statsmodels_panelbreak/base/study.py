@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from ..numerics.arrays import chunks
+from ..numerics.distributions import Shifted
 from ..numerics.resampling import Resampler
 from . import options
 
@@ -74,7 +75,8 @@ def _run_batch(
         inference = results._inference  # noqa: SLF001
         found.append(inference.pvalues)
     # A corrected score has the p-value of the statistic that it stands in for.
-    names = [name for name in found[0] if not name.endswith("_robust")]
+    carried = [x for x, null in inference.nulls.items() if isinstance(null, Shifted)]
+    names = [x for x in found[0] if x not in [f"{name}_robust" for name in carried]]
     return {name: np.array([each[name] for each in found]) for name in names}
 
 
