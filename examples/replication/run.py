@@ -13,6 +13,7 @@ import hadri
 import harris_tzavalis
 import kiviet_phillips
 import nunes_rodrigues
+import sizes_dickey_fuller
 from sizes import GRIDS
 
 PAPERS = {
@@ -25,6 +26,7 @@ PAPERS = {
         kiviet_phillips,
     )
 }
+GRIDS = GRIDS | sizes_dickey_fuller.GRIDS
 STUDIES = [*GRIDS, "correction"]
 TABLES = Path(__file__).resolve().parents[2] / "docs" / "tables"
 

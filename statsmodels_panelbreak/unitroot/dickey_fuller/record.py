@@ -20,6 +20,9 @@ from .method import Method, Outcome
 from .moving_average import looks_like_noisy_walks
 from .sample import Sample, centred_steps, in_own_units
 
+# In standard errors, with a margin because they ignore autocorrelation.
+_CLEAR_DRIFT = 3
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class DickeyFullerRecord(Record):
@@ -71,6 +74,16 @@ class DickeyFullerRecord(Record):
         if null:
             return unit_root_twin(self.panel, drift=self.method.degree > 0)
         return stationary_twin(self.panel, self.trends)
+
+    @property
+    def drifting(self) -> bool:
+        """Whether most entities' mean difference is clearly not zero."""
+        y, count = in_own_units(self.panel), 0
+        for block in self.sample.blocks(1):
+            steps = np.diff(block.cut(y))
+            error = steps.std(axis=1, ddof=1) / np.sqrt(steps.shape[1])
+            count += int((np.abs(steps.mean(axis=1)) > _CLEAR_DRIFT * error).sum())
+        return 2 * count > len(self.panel)
 
     @property
     def findings(self) -> Findings:

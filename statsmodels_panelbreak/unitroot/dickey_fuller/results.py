@@ -124,12 +124,18 @@ class DickeyFullerResults(PanelResults):
         )
 
     def _extra_notes(self) -> list[str]:
+        notes = []
+        if self._record.method.degree < 1 and self._record.drifting:
+            notes.append(
+                "Most of the series drift, which neither hypothesis allows for "
+                "without a trend: use trend='ct'."
+            )
         # Holm multiplies the least p-value, one over the draws, by the entities.
         needed, draws = 20 * self.n_entities, self._inference.n_flips
-        at_floor = self._pvalues[0].min() * (draws + 1) < 1.5
-        if not (0 < draws < needed - 1 and at_floor and self.pvalue <= 0.05):
-            return []
-        return [
-            f"With {draws:,} draws no entity can pass Holm's adjustment at 5%. To "
-            f"single out entities, use n_resamples={needed} or more."
-        ]
+        at_floor = self._pvalues[0].min() <= 1 / (draws + 1)
+        if 0 < draws < needed - 1 and at_floor and self.pvalue <= 0.05:
+            notes.append(
+                f"With {draws:,} draws no entity can pass Holm's adjustment at 5%. To "
+                f"single out entities, use n_resamples={needed} or more."
+            )
+        return notes
