@@ -1,12 +1,12 @@
-# Times plm for dickey_fuller.py, which passes a file of periods by entities.
-# Prints the median seconds and the statistic, for LLC and then IPS.
+# Times plm for dickey_fuller.py, which passes a file of periods by entities and a test.
+# Prints the median seconds, and the statistic.
 suppressMessages(library(plm))
-wide <- read.csv(commandArgs(trailingOnly = TRUE)[1])
+arguments <- commandArgs(trailingOnly = TRUE)
+wide <- read.csv(arguments[1])
+test <- arguments[2]
 
-for (test in c("levinlin", "ips")) {
-  seconds <- replicate(5, system.time(
-    found <<- purtest(wide, test = test, exo = "intercept", lags = "AIC", pmax = 3,
-                      dfcor = test == "ips")
-  )[["elapsed"]])
-  cat(format(c(median(seconds), found$statistic$statistic), digits = 17), "\n")
-}
+seconds <- replicate(5, system.time(
+  found <<- purtest(wide, test = test, exo = "intercept", lags = "AIC", pmax = 3,
+                    dfcor = test == "ips")
+)[["elapsed"]])
+cat(format(c(median(seconds), found$statistic$statistic), digits = 17), "\n")
