@@ -15,6 +15,7 @@ import kiviet_phillips
 import nunes_rodrigues
 import sizes
 import sizes_default
+import sizes_dickey_fuller
 
 PAPERS = {
     module.__name__: module
@@ -26,7 +27,7 @@ PAPERS = {
         kiviet_phillips,
     )
 }
-GRIDS = sizes_default.GRIDS | sizes.GRIDS
+GRIDS = sizes_default.GRIDS | sizes.GRIDS | sizes_dickey_fuller.GRIDS
 STUDIES = [*GRIDS, "correction"]
 TABLES = Path(__file__).resolve().parents[2] / "docs" / "tables"
 
