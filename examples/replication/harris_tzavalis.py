@@ -5,7 +5,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 from grids import Cell, measure
-from sizes import FEW, PAPER, theorem_five
+from sizes import FEW, PAPER
+from sizes_default import theorem_five
 
 from statsmodels_panelbreak import HarrisTzavalisBreakTest, HarrisTzavalisTest
 from statsmodels_panelbreak.simulation import HarrisTzavalisProcess

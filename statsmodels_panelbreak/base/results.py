@@ -238,7 +238,7 @@ class PanelResults(FigureMixin, Results):
             table["statistic"] == self._headline,
             ["rate", "std_error", "n_replications"],
         ]
-        table["description"] = [model.description for model in models.values()]
+        table["description"] = [twin.description for twin in models.values()]
         return table.set_axis(pd.Index(_HYPOTHESES, name="hypothesis"))
 
     def _inference_lines(self) -> list[tuple[str, str]]:

@@ -14,6 +14,7 @@ from ..numerics.arrays import chunks
 from ..numerics.distributions import Shifted
 from ..numerics.resampling import Resampler
 from . import options
+from .record import Inference
 
 # Replications in a batch share the seed of their null distribution, so a cached
 # one is simulated once a batch. Several batches average out its error.
@@ -72,12 +73,15 @@ def _run_batch(
     for _ in range(size):
         results = call.build(generate(rng)).fit(**settings)
         # to_frame() would also find every critical value, in every replication.
-        inference = results._inference  # noqa: SLF001
-        found.append(inference.pvalues)
-    # A corrected score has the p-value of the statistic that it stands in for.
-    carried = [x for x, null in inference.nulls.items() if isinstance(null, Shifted)]
-    names = [x for x in found[0] if x not in [f"{name}_robust" for name in carried]]
-    return {name: np.array([each[name] for each in found]) for name in names}
+        found.append(_pvalues(results._inference))  # noqa: SLF001
+    return {name: np.array([each[name] for each in found]) for name in found[0]}
+
+
+def _pvalues(inference: Inference) -> dict[str, float]:
+    """Each statistic's p-value, less the corrected scores that only repeat one."""
+    nulls = inference.nulls
+    scores = [f"{name}_robust" for name in nulls if isinstance(nulls[name], Shifted)]
+    return {name: p for name, p in inference.pvalues.items() if name not in scores}
 
 
 def _rate(batches: list[np.ndarray]) -> tuple[float, float]:

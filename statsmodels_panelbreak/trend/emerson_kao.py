@@ -53,7 +53,7 @@ class EmersonKaoTest(BreakMixin, PanelTest[EmersonKaoResults]):
 
     References
     ----------
-    Emerson and Kao (2000), "Testing for Structural Change of a Time BreakingTrend
+    Emerson and Kao (2000), "Testing for Structural Change of a Time Trend
     Regression in Panel Data".
 
     Examples
