@@ -12,6 +12,12 @@ matplotlib.use("Agg")
 os.environ.setdefault("OMP_NUM_THREADS", "1")
 
 
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if item.path.stem.endswith("_size"):
+            item.add_marker("study")
+
+
 @pytest.fixture(scope="session")
 def pwt():
     return datasets.load_pwt()

@@ -63,9 +63,9 @@ def rejection_rates(
     Examples
     --------
     >>> from statsmodels_panelbreak import HadriTest, simulation
-    >>> walks = simulation.HadriRaoProcess(20, 15, n_breaks=0, walk_variance=0.1)
-    >>> table = simulation.rejection_rates(HadriTest, walks, n_replications=100)
-    >>> bool(table["rate"].iloc[0] > 0.9)
+    >>> walks = simulation.HadriRaoProcess(30, 50, n_breaks=0, ar=1)
+    >>> table = simulation.rejection_rates(HadriTest, walks, n_replications=20)
+    >>> bool(table["rate"].iloc[0] > 0.7)
     True
     """
     if not isinstance(process, Mapping):

@@ -61,10 +61,10 @@ class EmersonKaoTest(BreakMixin, PanelTest[EmersonKaoResults]):
     >>> from statsmodels_panelbreak import EmersonKaoTest, datasets
     >>> pwt = datasets.load_pwt().query("iso in ['FRA', 'ITA', 'JPN']")
     >>> res = EmersonKaoTest.from_formula(
-    ...     "np.log(gdp_pc)", pwt, entity="iso", time="year", errors="integrated"
+    ...     "np.log(gdp_pc)", pwt, entity="iso", time="year"
     ... ).fit()
-    >>> res.pvalue < 0.05
-    True
+    >>> res.inference, res.breaks["date"].tolist()
+    ('robust', [1977])
     """
 
     def __init__(

@@ -23,6 +23,14 @@ CASES = {
     "hadri-rao": (pb.HadriRaoTest, {"trend": "ct", "break_in": "both"}, "bootstrap"),
     "hadri-rao ar": (pb.HadriRaoTest, {"serial": "ar"}, "finite"),
     "hadri-rao bic": (pb.HadriRaoTest, {"n_breaks": "bic", "max_breaks": 2}, "finite"),
+    "hadri robust": (pb.HadriTest, {"demean": True}, "robust"),
+    "hadri-rao robust": (
+        pb.HadriRaoTest,
+        {"trend": "ct", "break_in": "slope"},
+        "robust",
+    ),
+    "harris robust": (pb.HarrisTzavalisBreakTest, {}, "robust"),
+    "harris lags": (pb.HarrisTzavalisTest, {"trend": "ct", "lags": 2}, "finite"),
     "harris": (pb.HarrisTzavalisTest, {"demean": True}, "finite"),
     "harris break": (pb.HarrisTzavalisBreakTest, {}, "bootstrap"),
     "harris trend": (
@@ -38,6 +46,8 @@ CASES = {
     "panic": (pb.PANICTest, {"n_factors": 2}, "bootstrap"),
     "emerson": (pb.EmersonKaoTest, {}, "finite"),
     "emerson sieve": (pb.EmersonKaoTest, {"errors": "integrated"}, "bootstrap"),
+    "emerson robust": (pb.EmersonKaoTest, {}, "robust"),
+    "hegy robust": (pb.HEGYTest, {"period": 2, "lags": 1}, "robust"),
     "nunes": (pb.NunesRodriguesTest, {"period": 4}, "finite"),
     "nunes pretest": (
         pb.NunesRodriguesTest,
@@ -87,6 +97,7 @@ def test_members(case, wide):
     assert list(res.entities.index) == list(wide)
     assert not res.entities.isna().any().any()
     assert list(res.diagnostics.index) == ["autocorrelation", "cross_dependence"]
+    pd.testing.assert_frame_equal(res.predict(), res.fittedvalues)
     total = (res.fittedvalues + res.resid).iloc[-10:]
     expected = wide.sub(wide.mean(axis=1) * res.model.demean, axis=0).iloc[-10:]
     pd.testing.assert_frame_equal(total, expected)
@@ -130,6 +141,29 @@ def test_inference_moves_only_the_distribution(case, wide):
             == second.statistic
             == case(wide, inference="auto").statistic
         )
+
+
+def test_the_plain_call_says_what_it_chose_and_robust_exists(case, wide):
+    plain = case(wide.cumsum(), inference="auto", n_resamples=19)
+    assert plain.inference in ("finite", "bootstrap", "robust")
+    assert "Chosen as" in str(plain.summary())
+    robust = case(wide, inference="robust", n_resamples=19)
+    assert robust.inference in ("robust", "bootstrap")
+    assert "Compare" in str(robust.summary())
+
+
+def test_critical_values_agree_with_the_pvalue(case, wide):
+    for y in (wide, wide.cumsum()):
+        res = case(y)
+        loose, strict = res.critical_values["10%"], res.critical_values["5%"]
+        beyond = (res.statistic - strict) * np.sign(strict - loose) > 0
+        assert beyond == (res.pvalue <= 0.05)
+
+
+def test_size_and_power_reruns_the_call(case, wide):
+    table = case(wide, n_resamples=19).size_and_power(2)
+    assert list(table.index) == ["null", "alternative"]
+    assert table["rate"].isin([0, 0.5, 1]).all()
 
 
 def test_any_number_of_workers_gives_the_same_digits(case, wide):

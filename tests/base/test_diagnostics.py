@@ -17,7 +17,9 @@ def test_the_checks_hold_their_size_despite_detrending(ragged, rng):
     options = {"trend": "ct", "break_in": "both", "break_dates": 8}
     z = np.array(
         [
-            pb.HadriRaoTest(process(rng), **options).fit().diagnostics["statistic"]
+            pb.HadriRaoTest(process(rng), **options)
+            .fit("finite")
+            .diagnostics["statistic"]
             for _ in range(200)
         ]
     )
@@ -27,8 +29,9 @@ def test_the_checks_hold_their_size_despite_detrending(ragged, rng):
 
 def test_hadri_names_the_option_until_it_is_used():
     y = sim.HadriRaoProcess(40, 60, n_breaks=0, ar=(0.3, 0.4), factor=0.4)(0)
-    assert "serial='ar'" in advice(pb.HadriTest(y).fit())
-    first_order = advice(pb.HadriTest(y, serial="ar").fit())
+    assert "autocorrelated" in advice(pb.HadriTest(y).fit("bootstrap", 19))
+    assert not advice(pb.HadriTest(y).fit())
+    first_order = advice(pb.HadriTest(y, serial="ar").fit("finite"))
     assert "lags=2" in first_order
     assert "inference='robust'" in first_order
     assert not advice(pb.HadriTest(y, serial="ar", lags=2).fit("bootstrap", 19))
@@ -46,7 +49,8 @@ def test_harris_tzavalis_tells_autocorrelation_from_reversion(rho):
 
 def test_harris_tzavalis_reports_both_faults():
     y = sim.HarrisTzavalisProcess(300, 20, ma=-0.5)(0)
-    assert "autocorrelated" in advice(pb.HarrisTzavalisTest(y).fit())
+    assert "autocorrelated" in advice(pb.HarrisTzavalisTest(y).fit("finite", 19))
+    assert not advice(pb.HarrisTzavalisTest(y).fit("robust", 19))
     y = sim.HarrisTzavalisProcess(300, 20, factor=0.3)(0)
     assert "robust" in advice(pb.HarrisTzavalisTest(y).fit("finite", 19))
 
@@ -56,4 +60,6 @@ def test_emerson_kao_tells_common_shocks_from_persistence():
         sim.EmersonKaoProcess(20, 50, ar=1, factor=f)(0) for f in (0, 0.3)
     )
     assert not advice(pb.EmersonKaoTest(independent).fit())
-    assert "errors='stationary'" in advice(pb.EmersonKaoTest(common).fit())
+    clustered = pb.EmersonKaoTest(common, errors="cluster")
+    assert "inference='robust'" in advice(clustered.fit())
+    assert not advice(clustered.fit("robust"))

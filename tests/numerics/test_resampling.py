@@ -115,3 +115,11 @@ def test_simulated_pvalues_agree_with_their_critical_values(tail, sign, rng):
     assert null.pvalue(critical * (1 + 1e-13)) == 0.055
     assert null.pvalue(sign * 99) == 1 / 200
     assert np.isinf(null.critical(0.001))
+
+
+def test_draws_that_would_exhaust_memory_are_refused_with_a_count_that_fits():
+    def draw(rng, size):
+        return np.zeros((size, 2**17))
+
+    with pytest.raises(ValueError, match=r"limit of 1 GiB.*at most 1,024"):
+        Resampler().draw(draw, 1025, 2**17)

@@ -12,7 +12,7 @@ def test_size_of_every_statistic(test, period, n, rng):
     # Entities are tested one by one, so a wide panel is a size study.
     y = SeasonalProcess(3000, n, period=period)(0)
     y += rng.normal(size=period)[np.arange(n) % period, None] * 10
-    entities = test(y, period=period).fit(n_resamples=5999).entities
+    entities = test(y, period=period).fit("finite", 5999).entities
     found = (entities.filter(regex="^[tF].*_pvalue") <= 0.05).mean()
     assert_size(found, 1500)
 
@@ -34,7 +34,11 @@ def test_size_of_every_statistic(test, period, n, rng):
 )
 def test_size_of_the_options(count, data, options, fit):
     y = SeasonalProcess(count, 100, **data)(0)
-    entities = NunesRodriguesTest(y, period=4, **options).fit(**fit).entities
+    entities = (
+        NunesRodriguesTest(y, period=4, **options)
+        .fit(**{"inference": "finite"} | fit)
+        .entities
+    )
     assert_size(
         (entities[["pvalue", "F_seasonal_pvalue"]] <= 0.05).mean(),
         count // 2,
@@ -44,7 +48,10 @@ def test_size_of_the_options(count, data, options, fit):
 
 
 def test_size_of_fishers_combination():
-    assert_size(rates(HEGYTest, SeasonalProcess(5, 60), 300, period=4, lags=0), 300)
+    found = rates(
+        HEGYTest, SeasonalProcess(5, 60), 300, {"inference": "finite"}, period=4, lags=0
+    )
+    assert_size(found, 300)
 
 
 @pytest.mark.parametrize(
@@ -64,3 +71,10 @@ def test_table_4_1(test, date, published):
         ["t0", "t_nyquist", "F_1", "F_seasonal", "F_all"]
     ]
     np.testing.assert_allclose(found, published, rtol=0.05)
+
+
+@pytest.mark.parametrize("test", [NunesRodriguesTest, HEGYTest])
+def test_the_default_under_common_shocks(test):
+    process = SeasonalProcess(8, 48, factor=0.8)
+    found = rates(test, process, 150, {"n_resamples": 39}, period=4, lags=0)
+    assert_size(found, 150, 0.02, 0.06)

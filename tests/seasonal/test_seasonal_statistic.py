@@ -146,7 +146,7 @@ def test_lag_rules(rule, test):
 def test_fisher_combines_what_each_entity_gets_alone():
     wide = SeasonalProcess(3, 80, ragged=0.1, rho=0.9)(0)
     options = {"period": 4, "lags": 1}
-    res = NunesRodriguesTest(wide, **options).fit(n_resamples=499)
+    res = NunesRodriguesTest(wide, **options).fit("finite", 499)
     alone = pd.DataFrame(
         {
             k: NunesRodriguesTest(y, **options)
@@ -160,7 +160,7 @@ def test_fisher_combines_what_each_entity_gets_alone():
         assert row.iloc[:2].tolist() == pytest.approx(
             stats.combine_pvalues(alone.loc[name])
         )
-    assert any("independent" in note for note in res.notes)
+    assert any("some entities, not all" in note for note in res.notes)
 
 
 @pytest.mark.parametrize(
@@ -234,3 +234,16 @@ def test_weekly_data():
 def test_bad_input(data, options, message):
     with pytest.raises(ValueError, match=message):
         HEGYTest(data, **options)
+
+
+@pytest.mark.parametrize(("factor", "kind"), [(0, "finite"), (0.5, "robust")])
+def test_common_shocks_bring_common_signs(factor, kind):
+    y = SeasonalProcess(6, 60, factor=factor)(0)
+    assert HEGYTest(y, period=4).fit(n_resamples=19).inference == kind
+
+
+@pytest.mark.parametrize(("ma", "named"), [(0, False), (0.5, False), (-0.6, True)])
+def test_a_negative_seasonal_moving_average_is_named(ma, named):
+    y = SeasonalProcess(1, 160, ma=(0, 0, 0, ma))(0)
+    notes = " ".join(HEGYTest(y, period=4).fit(n_resamples=99).notes)
+    assert ("NunesRodriguesTest suffers far less" in notes) == named

@@ -12,7 +12,11 @@ from statsmodels_panelbreak.numerics.resampling import CACHE
 def study(**options):
     processes = [sim.HadriRaoProcess(10, 15, walk_variance=v) for v in (0, 0.3)]
     return sim.rejection_rates(
-        pb.HadriRaoTest, processes, n_replications=60, levels=[0.05, 0.1], **options
+        pb.HadriRaoTest,
+        processes,
+        n_replications=60,
+        levels=[0.05, 0.1],
+        **{"fit_options": {"inference": "finite"}} | options,
     )
 
 
@@ -32,6 +36,31 @@ def test_the_table():
 
 def test_any_number_of_workers_gives_the_same_digits():
     pd.testing.assert_frame_equal(study(n_jobs=2), study(), check_exact=True)
+
+
+def test_no_number_of_jobs_defers_to_joblib(g7):
+    model = pb.HarrisTzavalisTest(g7)
+    with joblib.parallel_config(backend="threading", n_jobs=2):
+        found = model.fit(n_jobs=None).to_frame()
+    pd.testing.assert_frame_equal(found, model.fit().to_frame(), check_exact=True)
+
+
+def test_a_generator_among_the_options_does_not_depend_on_the_workers():
+    def run(n_jobs):
+        return sim.rejection_rates(
+            pb.HarrisTzavalisTest,
+            sim.HarrisTzavalisProcess(5, 12, rho=0.8),
+            n_replications=40,
+            fit_options={"rng": np.random.default_rng(3), "n_resamples": 19},
+            n_jobs=n_jobs,
+        )
+
+    pd.testing.assert_frame_equal(run(2), run(1), check_exact=True)
+
+
+def test_a_study_of_the_plain_call_has_one_row_whatever_it_chooses():
+    table = study(fit_options={"n_resamples": 19})
+    assert table["statistic"].tolist() == ["Z"] * 4
 
 
 def test_a_dask_cluster_gives_the_same_digits(g7):

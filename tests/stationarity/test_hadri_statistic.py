@@ -27,7 +27,7 @@ from statsmodels_panelbreak.simulation import HadriRaoProcess
 )
 def test_exact_cumulants(options, expected, rng):
     date = None if "n_breaks" in options else 5
-    res = HadriRaoTest(rng.normal(size=20), break_dates=date, **options).fit()
+    res = HadriRaoTest(rng.normal(size=20), break_dates=date, **options).fit("finite")
     mean, variance, third = expected
     assert res.entities.loc[0, ["mean", "sd"]].tolist() == pytest.approx(
         [mean, variance**0.5]
@@ -50,12 +50,12 @@ def test_reference_values(model, known, estimated, dates, g7):
     res = HadriRaoTest(g7, **MODELS[model]).fit()
     assert res.statistic == pytest.approx(estimated, abs=1e-6)
     assert res.breaks["date"].tolist() == dates
-    given = HadriRaoTest(g7, break_dates=1973, **MODELS[model]).fit()
+    given = HadriRaoTest(g7, break_dates=1973, **MODELS[model]).fit("finite")
     assert given.statistic == pytest.approx(known, abs=1e-6)
     again = HadriRaoTest(
         g7, break_dates=res.breaks.set_index("entity")["date"], **MODELS[model]
     )
-    assert again.fit().statistic == pytest.approx(res.statistic)
+    assert again.fit("finite").statistic == pytest.approx(res.statistic)
 
 
 @pytest.mark.parametrize("row", list(reference("plm").itertuples()))
@@ -163,7 +163,7 @@ def test_demeaning(g7):
 def test_entities_show_who_drives_a_rejection(rng):
     y = rng.normal(size=(60, 12))
     y[:, 4] = y[:, 4].cumsum()
-    entities = HadriTest(y).fit().entities
+    entities = HadriTest(y).fit("finite").entities
     assert entities.index[entities["pvalue_adjusted"] < 0.05].tolist() == [4]
     assert entities["pvalue_adjusted"][4] == pytest.approx(12 * entities["pvalue"][4])
 

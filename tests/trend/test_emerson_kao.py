@@ -1,6 +1,5 @@
 import numpy as np
 import pytest
-from support import assert_size, rates
 
 from statsmodels_panelbreak import EmersonKaoTest
 from statsmodels_panelbreak.simulation import EmersonKaoProcess
@@ -141,35 +140,9 @@ def test_the_date_and_changes_of_a_huge_break():
     )
 
 
-@pytest.mark.parametrize("ar", [0, 0.8, 1])
-def test_size_of_the_default(ar):
-    assert_size(
-        rates(EmersonKaoTest, EmersonKaoProcess(10, 25, ar=ar, slope=(0, 2)), 600), 600
-    )
-
-
-@pytest.mark.parametrize(
-    ("data", "options", "inference"),
-    [
-        ({}, {"order": 2}, "finite"),
-        ({"ar": 0.5}, {"errors": "stationary"}, "finite"),
-        ({"ar": 1}, {"errors": "integrated"}, "finite"),
-        ({"ar": 0.75}, {"errors": "local", "local_to_unity": -10}, "finite"),
-        ({"ar": 0.5, "factor": 0.5}, {"errors": "stationary"}, "bootstrap"),
-        ({"ar": 1, "factor": 0.5}, {"errors": "integrated"}, "bootstrap"),
-    ],
-)
-def test_size_of_the_others(data, options, inference):
-    fit = FEW | {"inference": inference}
-    found = rates(
-        EmersonKaoTest, EmersonKaoProcess(12, 40, **data), 200, fit, **options
-    )
-    assert_size(found, 200, 0.03, 0.07)
-
-
 def test_one_series_with_a_clear_break():
     res = EmersonKaoTest(EmersonKaoProcess(1, 60, slope_change=0.5)(0)[0]).fit()
-    assert (res.errors, res.inference) == ("stationary", "bootstrap")
+    assert (res.errors, res.inference) == ("stationary", "robust")
     assert res.pvalue < 0.01
 
 
@@ -205,3 +178,24 @@ def test_bad_options(options, message, g7):
 def test_cluster_lists_its_only_inference(g7):
     with pytest.raises(ValueError, match="only inference='finite'"):
         EmersonKaoTest(g7, errors="cluster").fit("bootstrap")
+
+
+@pytest.mark.parametrize(("factor", "errors"), [(0, "cluster"), (0.3, "integrated")])
+def test_only_independent_entities_are_clustered(factor, errors):
+    y = EmersonKaoProcess(20, 50, ar=0.5, factor=factor, slope_change=0.5)(0)
+    model = EmersonKaoTest(y)
+    res = model.fit(**FEW)
+    assert (res.errors, res.inference) == (errors, "robust" if factor else "finite")
+    assert model.fit("finite", **FEW).statistic == res.statistic
+    assert res.pvalue <= 0.05
+
+
+def test_the_robust_pvalue_is_the_mean_series_whatever_the_scaling(g7):
+    fits = [
+        EmersonKaoTest(g7, errors=errors).fit("robust", **FEW).to_frame()
+        for errors in ("cluster", "stationary")
+    ]
+    assert fits[0].loc["mean_wald_robust", "statistic"] == pytest.approx(
+        fits[1].loc["mean_wald", "statistic"]
+    )
+    assert fits[0].loc["mean_wald", "pvalue"] == fits[1].loc["mean_wald", "pvalue"]

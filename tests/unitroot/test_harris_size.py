@@ -58,3 +58,16 @@ def test_power_and_the_date():
     fits = [HarrisTzavalisBreakTest(process(seed)).fit(**FEW) for seed in range(100)]
     assert sum(res.pvalue <= 0.05 for res in fits) >= 95
     assert sum(res.breaks["date"].tolist() == process.break_dates for res in fits) >= 95
+
+
+@pytest.mark.parametrize("test", [HarrisTzavalisTest, HarrisTzavalisBreakTest])
+@pytest.mark.parametrize("data", [{"ma": -0.5}, {"ar": 0.5, "factor": 0.3}])
+def test_the_default_with_autocorrelated_differences(test, data):
+    process = HarrisTzavalisProcess(25, 25, **data)
+    assert_size(rates(test, process, 150, FEW), 150, 0, 0.08)
+
+
+@pytest.mark.parametrize("shift", [0, 4])
+def test_the_default_rejects_white_noise(shift):
+    process = HarrisTzavalisProcess(25, 25, rho=0, shift=shift)
+    assert rates(HarrisTzavalisBreakTest, process, 60, FEW)["Z"] > 0.8
