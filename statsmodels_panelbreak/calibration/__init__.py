@@ -13,10 +13,9 @@ It poses a `Problem`, and gets a `Calibration` that predicts their cumulants.
 
 from .interface import Estimates, Problem, Procedure
 from .learning import Calibration, calibrate
-from .lengths import Blend, calibrate_lengths
+from .lengths import calibrate_lengths
 
 __all__ = [
-    "Blend",
     "Calibration",
     "Estimates",
     "Problem",

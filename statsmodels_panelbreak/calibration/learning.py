@@ -8,12 +8,17 @@ from functools import partial
 
 import numpy as np
 
+from ..numerics.arrays import chunks
+from ..numerics.batches import take
 from ..numerics.resampling import Resampler
 from .interface import Estimates, Problem, Procedure
 from .serial import fitting as serial_fitting
 from .serial import scenarios as serial_scenarios
 from .white_noise import fitting as white_fitting
 from .white_noise import scenarios as white_scenarios
+
+# The memory that a series' features take, as if it had this many periods.
+_CELLS_EACH = 32
 
 
 @dataclass(frozen=True)
@@ -33,8 +38,13 @@ class Calibration:
         method = (
             serial_fitting if self.procedure.order(self.n_periods) else white_fitting
         )
-        found = method.predict(self.coefs, estimates, self.procedure, self.n_periods)
-        return np.stack(found, axis=-1)
+        found = np.empty((len(estimates.response), 4))
+        for rows in chunks(len(found), _CELLS_EACH):
+            some = take(estimates, rows)
+            found.T[:, rows] = method.predict(
+                self.coefs, some, self.procedure, self.n_periods
+            )
+        return found
 
 
 def calibrate(problem: Problem, n_draws: int, resampler: Resampler) -> Calibration:

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from ..base.diagnostics import LENIENT_LEVEL, shares_shocks
-from ..calibration import Blend, Estimates, calibrate
+from ..calibration import Estimates, calibrate
 from ..data.panel import group_rows
 from ..numerics.resampling import Resampler
 from .cumulants import predict, white_noise_problem
@@ -78,14 +78,16 @@ def _autocorrelation_after_search(record: HadriRecord, resampler: Resampler) -> 
     """A z for the first autocorrelation, which a search lowers by up to 3 / T."""
     if not record.spec.ratio.estimated:
         return record.findings.autocorrelation.statistic
-    panel, options, blends = record.panel, _FirstLag(record.spec.ratio.search, True), {}
+    panel, options, calibrations = (
+        record.panel,
+        _FirstLag(record.spec.ratio.search, True),
+        {},
+    )
     for group in group_rows(panel.lengths):
         problem = white_noise_problem(record, options, group)
         n_draws = int(np.clip(_DRAWS_EACH * len(group), *_DRAWS))
-        found = calibrate(
-            problem, n_draws, resampler.with_seed(_SEED).branch(problem.n_periods)
-        )
-        blends[problem.n_periods] = Blend(((1.0, found),))
-    mean, variance, *_ = predict(panel, record.measures, options, blends).T
+        seeded = resampler.with_seed(_SEED).branch(problem.n_periods)
+        calibrations[problem.n_periods] = calibrate(problem, n_draws, seeded)
+    mean, variance, *_ = predict(panel, record.measures, options, calibrations).T
     excess = mean - options.estimates_of(record.measures).response
     return float(excess.sum() / np.sqrt(variance.sum()))

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..base.breaks import regressors
-from ..calibration import Blend, Problem, calibrate, calibrate_lengths, stored
+from ..calibration import Calibration, Problem, calibrate, calibrate_lengths, stored
 from ..calibration.white_noise.scenarios import LEAST_DRAWS, default_draws
 from ..data.panel import Panel, group_rows
 from ..numerics.batches import take
@@ -28,14 +28,17 @@ def exact_cumulants(measures: Measures) -> np.ndarray:
 
 
 def predict(
-    panel: Panel, measures: Measures, options: RatioOptions, blends: dict[int, Blend]
+    panel: Panel,
+    measures: Measures,
+    options: RatioOptions,
+    calibrations: dict[int, Calibration],
 ) -> np.ndarray:
     """Apply to the entities of each length the calibration found for it."""
     estimates, lengths = options.estimates_of(measures), panel.lengths
     predicted = np.empty((len(panel), 4))
     for rows in group_rows(lengths):
         some = estimates if len(rows) == len(panel) else take(estimates, rows)
-        predicted[rows] = blends[int(lengths[rows[0]])].predict(some)
+        predicted[rows] = calibrations[int(lengths[rows[0]])].predict(some)
     return predicted
 
 
@@ -58,7 +61,7 @@ def white_noise_problem(
 def white_noise_cumulants(record: HadriRecord, resampler: Resampler) -> np.ndarray:
     """Each response's cumulants under white noise, allowing for what was estimated."""
     panel, measures, options = record.panel, record.measures, record.spec.ratio
-    groups, blends = group_rows(panel.lengths), {}
+    groups, calibrations = group_rows(panel.lengths), {}
     for group in groups:
         problem = white_noise_problem(record, options, group)
         wanted = min(len(group) * (resampler.n_resamples or 0), _MOST_DRAWS)
@@ -69,13 +72,13 @@ def white_noise_cumulants(record: HadriRecord, resampler: Resampler) -> np.ndarr
             fewest = max(int(fewest / np.sqrt(len(groups))), LEAST_DRAWS)
             n_draws = max(wanted or each * min(len(group), _MOST_ENTITIES), fewest)
             found = calibrate(problem, n_draws, resampler.branch(problem.n_periods))
-        blends[problem.n_periods] = Blend(((1.0, found),))
-    return predict(panel, measures, options, blends)[:, :3]
+        calibrations[problem.n_periods] = found
+    return predict(panel, measures, options, calibrations)[:, :3]
 
 
 def serial_calibrations(
     panel: Panel, dates: np.ndarray, options: RatioOptions, resampler: Resampler
-) -> dict[int, Blend]:
+) -> dict[int, Calibration]:
     """The calibration for autoregressive errors, at each of the panel's lengths."""
 
     def pose(n_periods: int) -> Problem:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..base.breaks import blocks
-from ..calibration import Blend, Problem
+from ..calibration import Calibration, Problem
 from ..data.panel import Panel
 from ..numerics import autoregression as ar
 from ..numerics.arrays import chunks
@@ -34,7 +34,7 @@ class SerialScores:
 
     options: RatioOptions
     measures: Measures
-    calibrations: dict[int, Blend]
+    calibrations: dict[int, Calibration]
     scores: Scores
     entity_nulls: Pearson
 

@@ -51,10 +51,10 @@ def test_scores_are_standard_at_and_between_the_stored_lengths(
     model, n_periods, root, rng
 ):
     options = robust_options(BreakSearch(stored.DESIGNS[model]))
-    blends = calibrate_lengths(lambda n: Problem(options, n), [n_periods], Resampler())
+    found = calibrate_lengths(lambda n: Problem(options, n), [n_periods], Resampler())
     y = lfilter([1], [1, -root], rng.normal(size=(4000, 30 + n_periods)))[:, 30:]
     estimates = options.estimate(y, None, None)
-    mean, variance, *_ = blends[n_periods].predict(estimates).T
+    mean, variance, *_ = found[n_periods].predict(estimates).T
     scores = (estimates.response - mean) / np.sqrt(variance)
     assert -0.25 < scores.mean() < 0.05 + 3 / np.sqrt(len(y))
     assert scores.std() == pytest.approx(1, abs=0.12)
