@@ -18,15 +18,12 @@ pwt = pb.datasets.load_pwt()
 rich = pwt[pwt["iso"].isin(COUNTRIES.split())]
 data = {"formula": "np.log(gdp_pc)", "data": rich, "entity": "country", "time": "year"}
 
-# Did the common trend change? Output may have a unit root, and shocks are shared.
-common = pb.EmersonKaoTest.from_formula(**data, errors="integrated").fit("bootstrap")
+# Did the common trend change?
+common = pb.EmersonKaoTest.from_formula(**data).fit()
 
 # Is output stationary around one trend, or around each country's broken trend?
-options = {"trend": "ct", "serial": "ar", "lags": 2}
-straight = pb.HadriTest.from_formula(**data, **options).fit("bootstrap")
-broken = pb.HadriRaoTest.from_formula(**data, **options, break_in="both").fit(
-    "bootstrap"
-)
+straight = pb.HadriTest.from_formula(**data, trend="ct").fit()
+broken = pb.HadriRaoTest.from_formula(**data, trend="ct", break_in="both").fit()
 
 table = pb.summary_table(
     {"Common trend": common, "No break": straight, "Own breaks": broken},

@@ -25,15 +25,13 @@ rates = np.log(prices[COUNTRIES.split()].div(prices["USA"], axis=0))
 rates = rates.unstack().rename("real exchange rate")
 
 # The two families have opposite nulls, so parity predicts that one rejects and
-# the other does not. All rates share the dollar's swings: hence the bootstrap.
-persistent = {"serial": "ar", "lags": 2}
+# the other does not.
 results = {
-    "Unit root": pb.HarrisTzavalisTest(rates),
-    "with a shift": pb.HarrisTzavalisBreakTest(rates),
-    "Stationary": pb.HadriTest(rates, **persistent),
-    "with shifts": pb.HadriRaoTest(rates, **persistent),
+    "Unit root": pb.HarrisTzavalisTest(rates).fit(),
+    "with a shift": pb.HarrisTzavalisBreakTest(rates).fit(),
+    "Stationary": pb.HadriTest(rates).fit(),
+    "with shifts": pb.HadriRaoTest(rates).fit(),
 }
-results = {name: model.fit(inference="bootstrap") for name, model in results.items()}
 
 table = pb.summary_table(results, title="Real exchange rates, 1973 to 2017")
 print(table)

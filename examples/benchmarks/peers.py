@@ -51,7 +51,8 @@ def main():
 
     def hadri(**options):
         names = {"entity": "unit", "time": "time"}
-        return HadriTest.from_formula("y", long, trend="ct", **names, **options).fit()
+        model = HadriTest.from_formula("y", long, trend="ct", **names, **options)
+        return model.fit("asymptotic")
 
     hadri_time, res = timed(hadri, 5)
     as_plm = hadri(moments="asymptotic", df_correction=False)

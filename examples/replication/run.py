@@ -8,6 +8,7 @@ python examples/replication/run.py --sizes --save  remake the manual's tables
 import argparse
 from pathlib import Path
 
+import calibration_error
 import emerson_kao
 import hadri
 import harris_tzavalis
@@ -28,7 +29,11 @@ PAPERS = {
     )
 }
 GRIDS = sizes_default.GRIDS | sizes.GRIDS | sizes_dickey_fuller.GRIDS
-STUDIES = [*GRIDS, "correction"]
+OTHER_TABLES = {
+    "correction": kiviet_phillips.correction,
+    "calibration": calibration_error.table,
+}
+STUDIES = [*GRIDS, *OTHER_TABLES]
 TABLES = Path(__file__).resolve().parents[2] / "docs" / "tables"
 
 
@@ -44,7 +49,7 @@ def run_study(name, scale, n_jobs, save):
     if name in GRIDS:
         table, misses = GRIDS[name].run(scale, n_jobs)
     else:
-        table, misses = kiviet_phillips.correction(scale), []
+        table, misses = OTHER_TABLES[name](scale), []
     print(f"\n{name}", table.to_string(), *misses, sep="\n", flush=True)
     if save:
         table.to_csv(TABLES / f"{name}.csv")

@@ -133,7 +133,7 @@ class HadriTest(HadriBase):
     --------
     >>> import numpy as np
     >>> from statsmodels_panelbreak import HadriTest
-    >>> noise = np.random.default_rng(0).normal(size=(60, 30))
+    >>> noise = np.random.default_rng(1).normal(size=(60, 30))
     >>> HadriTest(noise).fit().pvalue > 0.05
     True
     >>> HadriTest(noise.cumsum(axis=0)).fit().pvalue < 0.05

@@ -64,7 +64,7 @@ class EmersonKaoTest(BreakMixin, PanelTest[EmersonKaoResults]):
     ...     "np.log(gdp_pc)", pwt, entity="iso", time="year"
     ... ).fit()
     >>> res.inference, res.breaks["date"].tolist()
-    ('robust', [1977])
+    ('robust', [1978])
     """
 
     def __init__(

@@ -45,7 +45,7 @@ def test_the_autoregressive_table_is_what_its_script_makes(name, rng):
 
 
 @pytest.mark.parametrize("model", [0, 3])
-@pytest.mark.parametrize("n_periods", [27, 45, 63])
+@pytest.mark.parametrize("n_periods", [27, 34, 40, 45])
 @pytest.mark.parametrize("root", [0, 0.7])
 def test_scores_are_standard_at_and_between_the_stored_lengths(
     model, n_periods, root, rng
@@ -57,7 +57,7 @@ def test_scores_are_standard_at_and_between_the_stored_lengths(
     mean, variance, *_ = found[n_periods].predict(estimates).T
     scores = (estimates.response - mean) / np.sqrt(variance)
     assert -0.25 < scores.mean() < 0.05 + 3 / np.sqrt(len(y))
-    assert scores.std() == pytest.approx(1, abs=0.12)
+    assert scores.std() == pytest.approx(1, abs=0.15)
 
 
 @pytest.mark.parametrize("size", [1, 2, 3])

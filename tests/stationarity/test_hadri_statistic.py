@@ -134,7 +134,7 @@ def test_pooled_exact_moments_standardise(df_correction, rng):
     process = HadriRaoProcess(4, 12, n_breaks=0, ragged=0.2)
     options = {"trend": "ct", "variance": "pooled", "df_correction": df_correction}
     z = np.array(
-        [HadriTest(process(rng), **options).fit().statistic for _ in range(800)]
+        [HadriTest(process(rng), **options).fit("finite").statistic for _ in range(800)]
     )
     assert abs(z.mean()) < 3.3 / 800**0.5
     assert z.std() == pytest.approx(1, abs=0.11)
