@@ -103,7 +103,8 @@ class HadriTest(HadriBase):
         Whether variances divide by the degrees of freedom.
     serial : {"none", "ar", "bartlett", "qs"}
         Whether the statistic itself allows for autocorrelation. The default
-        p-value does so in any case. The kernels match other programs.
+        p-value does so in any case. The kernels are for comparison with other
+        programs.
     lags : int or "bic", optional
         The order of the autoregression (default 1; ``"bic"`` chooses each
         entity's), or the kernel's bandwidth (default: Andrews's rule).

@@ -175,8 +175,8 @@ class HadriResults(PanelResults):
         spec, notes = self._record.spec, []
         if spec.ratio.serial in KERNELS and self.inference != "robust":
             notes.append(
-                "Kernel estimates are offered to match other programs. Their size is "
-                "far above 5% with autocorrelated errors: prefer inference='robust'."
+                "Kernel estimates are for comparison with other programs. Their size "
+                "is far above 5% with autocorrelated errors: prefer inference='robust'."
             )
         if self._inference.partials.size:
             n_periods = int(np.median(self._panel.lengths))

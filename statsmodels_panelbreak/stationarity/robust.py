@@ -26,6 +26,9 @@ _CELLS = 2**19
 # The error that the calibration can leave in every entity's mean, in standard
 # deviations. It does not average out, so it counts as a shock common to all.
 _MEAN_ERROR = 0.03
+# The mean response of white noise is at least about this. Over-differenced series
+# fall below it, beyond the calibration's scenarios, so they are held to this instead.
+_LEAST_MEAN = -0.45
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +48,7 @@ def score_serially(
     """Standardise each log ratio by its calibrated cumulants."""
     calibrations = serial_calibrations(panel, measures.dates, options, resampler)
     predicted = predict(panel, measures, options, calibrations)
+    predicted[:, 0] += max(_LEAST_MEAN - predicted[:, 0].mean(), 0)
     scores = autoregressive_scores(measures, predicted)
     nulls = scores.entity_nulls(predicted[:, :3])
     return SerialScores(options, measures, calibrations, scores, nulls)

@@ -15,6 +15,11 @@ from .record import ENOUGH_TO_CLUSTER, TrendRecord
 
 # Five entities have 16 sign patterns, so their least p-value is above 5%.
 _ENOUGH_TO_REJECT = 6
+_IF_IT_ONLY_SEEMS_TO_REVERT = (
+    "The mean series is treated as stationary. A random walk with much measurement "
+    "error can look so, and is then rejected too often. To allow for that, use "
+    "errors='integrated' with inference='bootstrap'."
+)
 
 
 def infer(record: TrendRecord, kind: str, resampler: Resampler) -> Inference:
@@ -61,7 +66,13 @@ def _robust(record: TrendRecord, resampler: Resampler) -> Inference:
         "levels, which clearly revert" if reverts else "steps, as it may not revert"
     )
     how = f"{len(draws):,} draws from an autoregression of the mean series' {fitted}"
-    return Inference(kind="robust", statistics=statistics, nulls=nulls, description=how)
+    return Inference(
+        kind="robust",
+        statistics=statistics,
+        nulls=nulls,
+        description=how,
+        notes=(_IF_IT_ONLY_SEEMS_TO_REVERT,) * reverts,
+    )
 
 
 def _as_specified(record: TrendRecord, kind: str, resampler: Resampler) -> Inference:

@@ -13,9 +13,9 @@ from ..numerics.arrays import cumulate
 from ..numerics.resampling import normals
 from .paths import BreakingTrend
 
-# The share of random walks that may pass for stationary. Few of those are then
-# rejected, so this adds little to the size.
-_LEVEL = 0.1
+# The share of random walks that may pass for stationary. Only some of those are then
+# rejected, so this adds about a point to the size.
+_LEVEL = 0.05
 # The walks have a seed of their own, so that the user's does not move the choice.
 _N_WALKS, _SEED = 399, 2000
 # Up to this many lags, and one for every ten periods.

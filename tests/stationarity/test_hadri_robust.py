@@ -103,3 +103,10 @@ def test_cd_equals_plm(g7):
     assert found.loc["cross_dependence", "statistic"] == pytest.approx(
         reference("plm_cd")["cd"].item()
     )
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_over_differenced_series_are_stationary(model, pwt):
+    output = np.log(pwt.pivot(index="year", columns="iso", values="gdp_pc"))
+    y = output.loc[1960:].dropna(axis=1).diff().diff().dropna()
+    assert HadriRaoTest(y, **model).fit("robust", 19).pvalue > 0.1

@@ -199,3 +199,14 @@ def test_the_robust_pvalue_is_the_mean_series_whatever_the_scaling(g7):
         fits[1].loc["mean_wald", "statistic"]
     )
     assert fits[0].loc["mean_wald", "pvalue"] == fits[1].loc["mean_wald", "pvalue"]
+
+
+def test_a_walk_in_noise_gets_a_warning_whose_cure_works():
+    process = EmersonKaoProcess(1, 50, ar=1, ma=-0.7)
+    fits = [(y, EmersonKaoTest(y).fit(**FEW)) for y in map(process, range(20))]
+    misled = [(y, res) for y, res in fits if res.pvalue <= 0.05]
+    assert misled
+    for y, res in misled:
+        assert "errors='integrated' with inference='bootstrap'" in " ".join(res.notes)
+        cured = EmersonKaoTest(y, errors="integrated").fit("bootstrap", **FEW)
+        assert cured.pvalue > 0.05

@@ -90,3 +90,12 @@ def test_what_lags_cannot_do(g7):
         HarrisTzavalisTest(g7.iloc[:4], lags=2)
     with pytest.raises(ValueError, match="no known limit"):
         HarrisTzavalisBreakTest(g7, lags=1, break_method="min").fit("asymptotic")
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_negative_correlation_at_the_second_lag_is_named_with_its_cure(seed):
+    y = HarrisTzavalisProcess(50, 25, ma=(0, -0.3))(seed)
+    res = HarrisTzavalisBreakTest(y).fit(**FEW)
+    assert res.pvalue <= 0.05
+    assert "see whether lags=2 rejects too" in " ".join(res.notes)
+    assert HarrisTzavalisBreakTest(y, lags=2).fit(**FEW).pvalue > 0.05

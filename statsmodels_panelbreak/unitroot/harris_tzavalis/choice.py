@@ -98,11 +98,11 @@ def _correlations(resid: np.ndarray) -> np.ndarray:
     return np.stack([r[0], r[1:].mean(axis=0)])
 
 
-def negative_beyond(record: HarrisTzavalisRecord, lags: int) -> float:
-    """A z for the differences' autocorrelation at the first lag not allowed for."""
+def step_correlation(record: HarrisTzavalisRecord, lag: int) -> float:
+    """A z for the differences' autocorrelation at a lag."""
     panel = record.panel
     steps = np.diff(panel.values / panel.scale[:, None])
     steps -= np.nanmean(steps, axis=1, keepdims=True)
     lengths = panel.lengths - 1
-    bias = -np.maximum(lengths - lags - 1, 0) / (lengths * (lengths - 1.0))
-    return pooled_autocorrelation(steps, bias, lags + 1, partial=False)[1]
+    bias = -np.maximum(lengths - lag, 0) / (lengths * (lengths - 1.0))
+    return pooled_autocorrelation(steps, bias, lag, partial=False)[1]

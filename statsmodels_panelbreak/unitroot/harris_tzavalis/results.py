@@ -16,7 +16,7 @@ from ...base.tables import CHANGE_NAMES, count_of, describe_design
 from ...data.panel import list_labels
 from ...numerics.designs import RAMP
 from ...numerics.distributions import Pearson
-from .choice import negative_beyond
+from .choice import step_correlation
 from .record import HarrisTzavalisRecord
 
 
@@ -157,24 +157,28 @@ class HarrisTzavalisResults(PanelResults):
             notes.append(
                 "The least Z seldom falls at a true break: 'ssr' dates it better."
             )
-        if (lags := int(self._lags_allowed)) and self.pvalue > 0.05:
-            notes.append(
-                "Allowing for autocorrelation leaves no power against series close to "
-                "white noise, which are walks whose differences cancel each other."
-            )
-        elif (
-            self.pvalue <= 0.05
-            and lags
-            and negative_beyond(self._record, lags) < CLEARLY_NEGATIVE
-        ):
-            notes.append(
-                f"The differences are negatively correlated {lags + 1} periods apart. "
-                "Reversion does that, but in a unit root it makes this test reject too "
-                f"often: see whether lags={lags + 1} rejects too."
-            )
+        notes += self._notes_on_lags()
         if (absent := np.isnan(self._record.changes).any(axis=(1, 2))).any():
             notes.append(
                 f"{list_labels(self._panel.entities[absent])} have too few periods on "
                 "one side of a break to measure it, so their change is NaN."
             )
         return notes
+
+    def _notes_on_lags(self) -> list[str]:
+        lags = int(self._lags_allowed)
+        if self.pvalue > 0.05:
+            return [
+                "Allowing for autocorrelation leaves no power against series close to "
+                "white noise, which are walks whose differences cancel each other."
+            ] * bool(lags)
+        # The first lag has its own check. Reversion alone fades from there on.
+        apart = max(lags, 1) + 1
+        z = step_correlation(self._record, apart)
+        if z >= CLEARLY_NEGATIVE or (not lags and z > step_correlation(self._record, 1)):
+            return []
+        return [
+            f"The differences are negatively correlated {apart} periods apart. "
+            "Reversion does that, but in a unit root it makes this test reject too "
+            f"often: see whether lags={apart} rejects too."
+        ]
