@@ -12,7 +12,7 @@ from .study import Call
 
 R = TypeVar("R")
 
-_KINDS = ("auto", "asymptotic", "finite", "bootstrap", "robust")
+KINDS = ("auto", "asymptotic", "finite", "bootstrap", "robust")
 
 
 class PanelTest(PanelModel, Generic[R]):
@@ -53,7 +53,7 @@ class PanelTest(PanelModel, Generic[R]):
         Results
             The statistics, p-values and critical values, with ``summary()``.
         """
-        options.choice("inference", inference, _KINDS)
+        options.choice("inference", inference, KINDS)
         with options.resampler(n_resamples, rng, n_jobs, progress) as resampler:
             seed = rng if isinstance(rng, int) else resampler.seed
             call = Call(

@@ -11,11 +11,14 @@ from statsmodels.base.model import Model, Results
 
 from ..data.dropped import dropped_notes
 from ..numerics.distributions import LEVELS
-from ..report.compare import Column, stars
-from ..report.escape import number, probability
+from ..report.compare import Column
+from ..report.escape import number, probability, stars
+from ..report.journal import Exhibit
+from ..report.notes import Description
 from ..report.summary import Report, Table
 from . import options, tables
 from .diagnostics import Check, advise, checks_frame, checks_table
+from .entity_table import entity_table
 from .figures import FigureMixin
 from .record import Inference, Record
 from .study import Call, count_rejections
@@ -164,7 +167,7 @@ class PanelResults(FigureMixin, Results):
         Returns
         -------
         Summary
-            With ``as_text``, ``as_html``, ``as_latex`` and ``as_csv``.
+            With ``as_text``, ``as_html``, ``as_latex``, ``as_markdown`` and ``as_csv``.
         """
         panel = self._panel
         shape = "balanced" if panel.balanced else "unbalanced"
@@ -189,6 +192,26 @@ class PanelResults(FigureMixin, Results):
             checks_table(self._checks),
         ]
         return Report(self._title(), parts, self._conclusion(), self.notes)
+
+    def entity_table(self, *, digits: int = 3) -> Exhibit:
+        """Each entity's result, as a table for a paper.
+
+        Parameters
+        ----------
+        digits : int
+            The number of decimals.
+
+        Returns
+        -------
+        Exhibit
+            A row per entity: its statistic, its p-value if it has one, its break
+            dates and, with a trend, the fitted slope in each regime. It exports as
+            `summary_table` does.
+        """
+        title = f"{self._title()} of {self._panel.name}, by entity"
+        return entity_table(
+            self._record, self.entities, self._describe(), title, digits
+        )
 
     def size_and_power(
         self,
@@ -293,7 +316,21 @@ class PanelResults(FigureMixin, Results):
             "Entities": number(self.n_entities),
             "Observations": number(self.nobs),
         }
-        return Column(cells, self._failed_checks())
+        return Column(cells, self._failed_checks(), self._describe())
+
+    def _describe(self) -> Description:
+        """What the note under a table says of this test."""
+        panel = self._panel
+        cut = [note for note in panel.notes if note.startswith("missing='longest'")]
+        return Description(
+            null=self.null_hypothesis,
+            terms=dict(self._specification()).get("Model", ""),
+            demeaned=self._record.demeaned,
+            inference=self.inference,
+            method=self._inference.description,
+            omissions=(*cut, *dropped_notes(panel)),
+            failed_checks=self._failed_checks(),
+        )
 
     # What each family supplies, beside `_extremity`.
 

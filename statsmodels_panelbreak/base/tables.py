@@ -16,6 +16,7 @@ from ..report.summary import Table
 
 CHANGE_NAMES = {STEP: "level_change", RAMP: "slope_change"}
 MOST_ROWS = 12
+_TERMS = {-1: "none", 0: "constant", 1: "constant and trend"}
 _HEADINGS = {
     "level_change": "level shift",
     "slope_before": "old slope",
@@ -83,13 +84,20 @@ class Breaks:
 
 def describe_design(design: Design, n_breaks: str = "") -> str:
     """The deterministic terms, in words."""
-    terms = {-1: "none", 0: "constant", 1: "constant and trend"}[design.degree]
+    terms = _TERMS[design.degree]
     if not n_breaks:
         return terms
     kinds = " and ".join(
         "level" if kind == STEP else "slope" for kind in design.changes
     )
     return f"{terms}; {n_breaks} in {kinds}"
+
+
+def has_trend(terms: str) -> bool:
+    """Whether a summary's line on the model names a trend."""
+    return any(
+        words in terms for words in (_TERMS[1], "linear trend", "trend of order")
+    )
 
 
 def count_of(count: int, noun: str) -> str:

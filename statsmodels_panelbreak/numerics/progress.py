@@ -21,7 +21,10 @@ def someone_is_watching() -> bool:
 class Progress:
     """Counts draws. Each simulation adds to the total when it starts."""
 
-    def __init__(self, wanted: bool | None = False) -> None:
+    def __init__(
+        self, wanted: bool | None = False, task: str = "Simulating", unit: str = "draws"
+    ) -> None:
+        self._task, self._unit = task, unit
         self._shown = someone_is_watching() if wanted is None else wanted
         self._not_before = time.monotonic() + (0 if wanted else _PATIENCE)
         self._total = self._done = 0
@@ -42,8 +45,8 @@ class Progress:
             self._bar = tqdm(
                 total=self._total,
                 initial=self._done,
-                desc="Simulating",
-                unit=" draws",
+                desc=self._task,
+                unit=f" {self._unit}",
                 leave=False,
             )
 

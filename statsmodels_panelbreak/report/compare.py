@@ -7,26 +7,34 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from .escape import Number
-from .summary import Report, Table
+from .escape import Number, bracketed, fixed, starred, stars
+from .journal import Exhibit, JournalTable, check_digits
+from .notes import STARS, Description, cautions, explain
 
-_STARS = "Significance: *** 1%, ** 5%, * 10%."
-
-
-def stars(pvalue: float) -> str:
-    """One star for each of the 10%, 5% and 1% levels that a p-value meets."""
-    return "*" * sum(pvalue <= level for level in (0.1, 0.05, 0.01))
+_VALUE, _PVALUE, _SIGNIFICANCE = "Value", "P-value", "Significance"
+_DIGITS = 3
 
 
 class Column(NamedTuple):
-    """What one result shows in the table: cells by row, and any failed checks."""
+    """What one result shows in the table. An estimator has no ``description``."""
 
     cells: dict[str, str]
     failed_checks: str = ""
+    description: Description | None = None
 
 
-class Comparison(Report):
-    """A summary with a column per result, as `summary_table` returns it."""
+class Comparison(Exhibit):
+    """A table with a column per result, as `summary_table` returns it."""
+
+    def _csv_lines(self) -> list[list[str]]:
+        """A number in full has no room for stars, so they get a row."""
+        lines = []
+        for label, *cells in super()._csv_lines():
+            lines.append([label, *cells])
+            if label == _PVALUE:
+                marks = [stars(x.value) if isinstance(x, Number) else "" for x in cells]
+                lines.append([_SIGNIFICANCE, *marks])
+        return lines
 
     def to_frame(self) -> pd.DataFrame:
         """The table with its numbers in full, as for ``to_excel``.
@@ -34,9 +42,9 @@ class Comparison(Report):
         Returns
         -------
         DataFrame
-            A column per result.
+            A column per result. The stars are in the row ``Significance``.
         """
-        header, *rows = self.tables[0].lines
+        header, *rows = self._csv_lines()
         cells = [
             [cell.value if isinstance(cell, Number) else cell for cell in row[1:]]
             for row in rows
@@ -50,6 +58,7 @@ def summary_table(
     *,
     names: Sequence[Any] | None = None,
     title: str = "Comparison of results",
+    digits: int | None = None,
 ) -> Comparison:
     """Set several results side by side, as statsmodels' ``summary_col`` does.
 
@@ -61,12 +70,17 @@ def summary_table(
         The columns' headings. The default numbers them.
     title : str
         The table's title.
+    digits : int, optional
+        The number of decimals. The default is three for a test, and four for an
+        estimate.
 
     Returns
     -------
     Comparison
         A statsmodels ``Summary`` with ``as_text``, ``as_html``, ``as_latex``,
-        ``as_csv`` and ``to_frame``.
+        ``as_markdown``, ``as_csv`` and ``to_frame``. Each statistic carries its
+        stars, with its p-value in brackets below. The note names each null, the
+        deterministic terms and how the p-values were got.
 
     Examples
     --------
@@ -79,6 +93,7 @@ def summary_table(
     >>> table.to_frame().loc["Significance"].tolist()
     ['', '***']
     """
+    digits = None if digits is None else check_digits(digits)
     if isinstance(results, Mapping):
         names = list(results) if names is None else names
         results = list(results.values())
@@ -97,13 +112,29 @@ def summary_table(
         raise ValueError(f"There are {len(names)} names for {len(results)} results.")
     # Every result has this method, but it is of no use to users.
     columns: list[Column] = [result._column() for result in results]  # noqa: SLF001
-    labels = list(dict.fromkeys(label for column in columns for label in column.cells))
-    rows = [
-        [label, *(column.cells.get(label, "") for column in columns)]
-        for label in labels
+    headings = list(map(str, names))
+    shown = [_in_journal_style(column.cells, digits) for column in columns]
+    labels = dict.fromkeys(label for cells in shown for label in cells)
+    rows = [[label, *(cells.get(label, "") for cells in shown)] for label in labels]
+    tests = [
+        (heading, column.description)
+        for heading, column in zip(headings, columns, strict=True)
+        if column.description
     ]
-    notes = [_STARS] if "Significance" in labels else []
-    for name, column in zip(names, columns, strict=True):
-        if failed := column.failed_checks:
-            notes.append(f"{name}: the residuals show {failed}; see its summary.")
-    return Comparison(title, [Table(rows, ["", *map(str, names)])], notes=notes)
+    note = f"P-values are in brackets. {STARS} {explain(tests)}" if tests else ""
+    table = JournalTable(rows, ["", *headings])
+    return Comparison(title, table, [note, *cautions(tests)])
+
+
+def _in_journal_style(cells: dict[str, str], digits: int | None) -> dict[str, str]:
+    shown = {label: cell for label, cell in cells.items() if label != _SIGNIFICANCE}
+    if digits is not None:
+        for label, cell in shown.items():
+            if isinstance(cell, Number) and not isinstance(cell.value, int):
+                shown[label] = fixed(cell.value, digits)
+    value, pvalue = cells.get(_VALUE), cells.get(_PVALUE)
+    if isinstance(value, Number) and isinstance(pvalue, Number):
+        decimals = _DIGITS if digits is None else digits
+        shown[_VALUE] = starred(value.value, pvalue.value, decimals)
+        shown[_PVALUE] = bracketed(pvalue.value, decimals)
+    return shown

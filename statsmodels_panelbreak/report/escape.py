@@ -5,10 +5,23 @@ from __future__ import annotations
 import html
 import math
 import re
+import unicodedata
 from typing import Any
 
+# Symbols that economists put in labels, and that pdfLaTeX cannot read as they are.
+_SYMBOLS = {
+    unicodedata.lookup(f"GREEK {case} LETTER {name.replace('mbda', 'mda')}"): name
+    for case, names in {
+        "SMALL": "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu "
+        "nu xi pi rho sigma tau upsilon phi chi psi omega",
+        "CAPITAL": "Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega",
+    }.items()
+    for name in names.split()
+} | {"\u2206": "Delta", "\u2264": "leq", "\u2265": "geq", "\u2248": "approx"}
 _LATEX = str.maketrans(
     {
+        **{char: f"$\\{name}$" for char, name in _SYMBOLS.items()},
+        "\N{MINUS SIGN}": "$-$",
         **{char: "\\" + char for char in "&%$#_{}"},
         "\\": r"\textbackslash{}",
         "~": r"\textasciitilde{}",
@@ -22,6 +35,12 @@ _LATEX = str.maketrans(
         "*": "{*}",
     }
 )
+# Only a closing bracket is escaped: that stops a link, and "\[" can open mathematics.
+_MARKDOWN = re.compile(
+    r"[\\`*{}\]|#$~^@]|-(?=-)|(?<![^\W_])_|_(?![^\W_])"  # wherever they stand
+    r"|^[-+:]|(?<=^\d)[.)](?= )|(?<=^\d\d)[.)](?= )"  # what would start a list
+)
+_MARKUP = re.compile(r"[<>]|&(?=#?\w+;)")
 _CONTROL = re.compile(r"[\x00-\x1f\x7f\x85\u2028\u2029]")
 _NUMBER = re.compile(r"-?\d+(\.\d+)?(e[-+]?\d+)?")
 
@@ -30,6 +49,11 @@ class Number(str):
     """A number as it is displayed, which remembers its full value."""
 
     value: float
+    stars = ""
+
+
+class Heading(str):
+    """The label of a row that heads a section of a table."""
 
 
 def number(value: Any, digits: int = 3) -> Number:
@@ -47,6 +71,32 @@ def number(value: Any, digits: int = 3) -> Number:
 def probability(value: float) -> Number:
     """A p-value to four decimals, never shown as zero."""
     return _remember("<0.0001" if value < 1e-4 else f"{value:.4f}", value)
+
+
+def stars(pvalue: float) -> str:
+    """One star for each of the 10%, 5% and 1% levels that a p-value meets."""
+    return "*" * sum(pvalue <= level for level in (0.1, 0.05, 0.01))
+
+
+def fixed(value: float, digits: int) -> Number:
+    """A number to exactly these decimals, and in scientific form only if huge."""
+    text = f"{value:.{digits}{'f' if abs(value) < 1e9 else 'e'}}"
+    return _remember(text if float(text) else text.removeprefix("-"), value)
+
+
+def starred(value: float, pvalue: float, digits: int) -> Number:
+    """A statistic with the stars of its p-value."""
+    cell = _remember(fixed(value, digits) + stars(pvalue), value)
+    cell.stars = stars(pvalue)
+    return cell
+
+
+def bracketed(pvalue: float, digits: int) -> Number:
+    """A p-value in brackets, to two decimals or more, never shown as zero."""
+    digits = max(digits, 2)
+    least = 10.0**-digits
+    text = f"{'<' * bool(pvalue < least)}{max(pvalue, least):.{digits}f}"
+    return _remember(f"[{text}]", pvalue)
 
 
 def _remember(text: str, value: Any) -> Number:
@@ -67,10 +117,20 @@ def as_html(text: str) -> str:
 
 def as_latex(text: str) -> str:
     """Text for LaTeX."""
-    escaped = re.sub("-(?=-)", "-{}", as_plain(text).translate(_LATEX))
-    if isinstance(text, Number) and text.startswith("-"):
-        return "$-$" + escaped[1:]
-    return escaped
+    if isinstance(text, Number):
+        body = re.sub("^-", "$-$", text.removesuffix(text.stars)).replace("<", "$<$")
+        # The stars take no room, so that the numbers in a column stay aligned.
+        return body + (rf"\rlap{{$^{{{text.stars}}}$}}" if text.stars else "")
+    composed = unicodedata.normalize("NFC", as_plain(text))
+    return re.sub("-(?=-)", "-{}", composed.translate(_LATEX))
+
+
+def as_markdown(text: str) -> str:
+    """Text for Markdown, as Pandoc, Quarto and GitHub read it."""
+    if isinstance(text, Number):
+        return text.replace("*", r"\*")
+    escaped = _MARKDOWN.sub(r"\\\g<0>", as_plain(text).strip())
+    return _MARKUP.sub(lambda found: html.escape(found[0]), escaped)
 
 
 def as_csv(text: str) -> str:

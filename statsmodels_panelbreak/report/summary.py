@@ -17,7 +17,8 @@ from . import escape
 WIDTH = 78
 
 
-def _to_csv(rows: Sequence[Sequence[str]]) -> str:
+def to_csv(rows: Sequence[Sequence[str]]) -> str:
+    """Rows as CSV, with numbers in full."""
     buffer = io.StringIO()
     writer = csv.writer(buffer, lineterminator="\n")
     writer.writerows([escape.as_csv(cell) for cell in row] for row in rows)
@@ -71,18 +72,26 @@ class Table(SimpleTable):
         return _lines(self)
 
     @property
+    def n_headers(self) -> int:
+        """The number of rows that head the columns."""
+        return _count_headers(self)
+
+    @property
     def _describes(self) -> bool:
         """Whether the rows are still pairs of a name and a description."""
         pairs = max(map(len, self), default=0) == 2
-        return pairs and not self.has_columns and not _count_headers(self)
+        return pairs and not self.has_columns and not self.n_headers
 
     def __reduce_ex__(self, _: Any) -> tuple[Any, ...]:
-        state = (self.lines, _count_headers(self), self.has_columns, self.title)
-        return _rebuild, state
+        state = (self.lines, self.n_headers, self.has_columns, self.title)
+        return _rebuild, (*state, type(self))
+
+    def _plain_lines(self) -> list[list[str]]:
+        return [[escape.as_plain(cell) for cell in row] for row in self.lines]
 
     def as_text(self, **_: Any) -> str:
         """The table in a fixed-width font."""
-        lines = [[escape.as_plain(cell) for cell in row] for row in self.lines]
+        lines = self._plain_lines()
         widths = [max(map(len, column)) for column in zip(*lines, strict=True)] or [0]
         out = _wrap(str(self.title)) if self.title else []
         if self._describes:
@@ -97,13 +106,13 @@ class Table(SimpleTable):
         for number, (first, *rest) in enumerate(lines, 1):
             cells = (c.rjust(w + gap) for c, w in zip(rest, widths[1:], strict=True))
             out.append((first.ljust(widths[0]) + "".join(cells)).rstrip())
-            if number == _count_headers(self):
+            if number == self.n_headers:
                 out.append("-" * (sum(widths) + gap * gaps))
         return "\n".join(out)
 
     def as_csv(self, **_: Any) -> str:
         """The table as CSV, with numbers in full."""
-        return _to_csv(([[str(self.title)]] if self.title else []) + self.lines)
+        return to_csv(([[str(self.title)]] if self.title else []) + self.lines)
 
     def as_html(self, **_: Any) -> str:
         """The table as HTML."""
@@ -111,7 +120,7 @@ class Table(SimpleTable):
         out = ['<table class="simpletable tex2jax_ignore mathjax_ignore">']
         if self.title:
             out.append(f"<caption>{escape.as_html(str(self.title))}</caption>")
-        n_headers, describes = _count_headers(self), self._describes
+        n_headers, describes = self.n_headers, self._describes
         for index, row in enumerate(self.lines):
             cells = []
             for j, cell in enumerate(row):
@@ -122,13 +131,34 @@ class Table(SimpleTable):
             out.append(f"<tr>{''.join(cells)}</tr>")
         return "\n".join([*out, "</table>"])
 
+    def _markdown_lines(self) -> list[list[str]]:
+        return [[escape.as_markdown(cell) for cell in row] for row in self.lines]
+
+    def as_markdown(self) -> str:
+        """The table as a pipe table, which always has exactly one header row."""
+        lines = self._markdown_lines()
+        if not self.n_headers:
+            lines.insert(0, [""] * max(map(len, lines), default=1))
+        widths = [max(3, *map(len, column)) for column in zip(*lines, strict=True)]
+        right = [bool(j) and not self._describes for j in range(len(widths))]
+        columns = list(zip(widths, right, strict=True))
+        lines.insert(1, [":".rjust(w, "-") if r else "-" * w for w, r in columns])
+        out = [escape.as_markdown(str(self.title)), ""] if self.title else []
+        for row in lines:
+            cells = (
+                cell.rjust(w) if r else cell.ljust(w)
+                for cell, (w, r) in zip(row, columns, strict=True)
+            )
+            out.append(f"| {' | '.join(cells)} |")
+        return "\n".join(out)
+
     def as_latex_tabular(self, center: bool = True, **_: Any) -> str:
         """The table as LaTeX that needs no package."""
         lines = self.lines
         count = max(map(len, lines), default=1)
         layout = "l" + (r"p{0.7\linewidth}" if self._describes else "r" * (count - 1))
         rows = [" & ".join(map(escape.as_latex, row)) + r" \\" for row in lines]
-        if n_headers := _count_headers(self):
+        if n_headers := self.n_headers:
             rows.insert(n_headers, r"\hline")
         out = [rf"\begin{{tabular}}{{{layout}}}", r"\hline", *rows, r"\hline"]
         out.append(r"\end{tabular}")
@@ -155,9 +185,13 @@ def _count_headers(table: SimpleTable) -> int:
 
 
 def _rebuild(
-    lines: list[list[str]], n_headers: int, has_columns: bool, title: str
+    lines: list[list[str]],
+    n_headers: int,
+    has_columns: bool,
+    title: str,
+    kind: type[Table] = Table,
 ) -> Table:
-    table = Table(lines, title=title)
+    table = kind(lines, title=title)
     table.has_columns = has_columns
     for row in table[:n_headers]:
         row.datatype = "header"
@@ -165,7 +199,7 @@ def _rebuild(
 
 
 class Report(Summary):
-    """A title, tables, a conclusion and notes, as text, HTML, LaTeX or CSV."""
+    """A title, tables, a conclusion and notes, in each of five formats."""
 
     def __init__(
         self,
@@ -201,8 +235,8 @@ class Report(Summary):
 
     def as_csv(self) -> str:
         """The report as CSV, with numbers in full."""
-        parts = [_to_csv([[self.title]]), *(table.as_csv() for table in self._tables())]
-        return "\n".join([*parts, _to_csv([[text] for text in self._paragraphs()])])
+        parts = [to_csv([[self.title]]), *(table.as_csv() for table in self._tables())]
+        return "\n".join([*parts, to_csv([[text] for text in self._paragraphs()])])
 
     def as_html(self) -> str:
         """The report as a fragment of HTML."""
@@ -213,6 +247,17 @@ class Report(Summary):
                 *(table.as_html() for table in self._tables()),
                 *(f"<p>{escape.as_html(text)}</p>" for text in self._paragraphs()),
                 "</div>",
+            ]
+        )
+
+    def as_markdown(self) -> str:
+        """The report as Markdown, for Quarto or, through Pandoc, Word."""
+        title = escape.as_markdown(self.title)
+        return "\n\n".join(
+            [
+                *([f"**{title}**"] if title else []),
+                *(table.as_markdown() for table in self._tables()),
+                *map(escape.as_markdown, self._paragraphs()),
             ]
         )
 

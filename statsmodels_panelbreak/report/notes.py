@@ -1,0 +1,123 @@
+"""The note under a table: each null, the deterministic terms and the p-values."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+STARS = "Significance: *** 1%, ** 5%, * 10%."
+_COUNT = re.compile(r"(\d+(?:,\d{3})*)")
+
+
+class Description(NamedTuple):
+    """What a reader must know about one fitted test.
+
+    Attributes
+    ----------
+    null, terms : str
+        The null hypothesis, as a sentence, and the deterministic terms.
+    demeaned : bool
+        Whether each period's mean was subtracted.
+    inference, method : str
+        The kind of p-value, and how it was got.
+    omissions : tuple of str
+        Sentences on the entities and periods that were left out.
+    failed_checks : str
+        What the residuals show that the p-value does not allow for.
+    """
+
+    null: str
+    terms: str
+    demeaned: bool
+    inference: str
+    method: str
+    omissions: tuple[str, ...]
+    failed_checks: str
+
+
+Named = tuple[str, Description]
+
+
+def join_words(words: Iterable[str]) -> str:
+    """The distinct words, as in "a, b and c"."""
+    *others, last = dict.fromkeys(words)
+    return f"{', '.join(others)} and {last}" if others else last
+
+
+def group_names(pairs: Iterable[tuple[str, str]]) -> dict[str, list[str]]:
+    """From pairs of a name and a text, the distinct names that share each text."""
+    groups: dict[str, dict[str, None]] = {}
+    for name, text in pairs:
+        groups.setdefault(text, {})[name] = None
+    return {text: list(names) for text, names in groups.items()}
+
+
+def explain(tests: Sequence[Named], always_name: bool = False) -> str:
+    """The nulls, terms and p-values of these tests. Names may repeat.
+
+    What all the tests share is said once, and the rest test by test.
+    """
+    methods = _with_ranges(tests)
+    topics = {
+        "null hypothesis": [(name, _clause(test.null)) for name, test in tests],
+        "deterministic terms": [(name, _terms(test)) for name, test in tests],
+        "p-value": [(name, methods[name, _pattern(test)]) for name, test in tests],
+    }
+    sentences, own = [], dict[str, list[str]]()
+    for topic, texts in topics.items():
+        if len({text for _, text in texts}) == 1 and not always_name:
+            sentences += [f"{topic.capitalize()}: {x}." for _, x in texts[:1] if x]
+            continue
+        for name, variants in group_names((x, name) for name, x in texts if x).items():
+            own.setdefault(name, []).append(f"{topic}: {', or '.join(variants)}")
+    alike = group_names((name, "; ".join(parts)) for name, parts in own.items())
+    sentences += [f"For {join_words(names)}, {text}." for text, names in alike.items()]
+    return " ".join(sentences)
+
+
+def cautions(tests: Sequence[Named]) -> list[str]:
+    """A sentence for each omission and each failed check, with whom it concerns."""
+    found = [(name, text) for name, test in tests for text in test.omissions]
+    found += [
+        (name, f"the residuals show {test.failed_checks}; see its summary.")
+        for name, test in tests
+        if test.failed_checks
+    ]
+    return [
+        f"{join_words(names)}: {text}" if any(names) else text[0].upper() + text[1:]
+        for text, names in group_names(found).items()
+    ]
+
+
+def _clause(sentence: str) -> str:
+    return sentence[:1].lower() + sentence[1:].removesuffix(".")
+
+
+def _terms(test: Description) -> str:
+    parts = [test.terms, "less each period's mean" * test.demeaned]
+    return ", ".join(filter(None, parts)).replace("; ", ", ")
+
+
+def _pattern(test: Description) -> tuple[str, ...]:
+    """How a p-value was got, apart from the numbers of draws."""
+    return test.inference, *_COUNT.split(test.method)[::2]
+
+
+def _with_ranges(tests: Sequence[Named]) -> dict[tuple[str, tuple[str, ...]], str]:
+    """One text for each test's methods that differ only in the numbers of draws."""
+    alike: dict[tuple[str, tuple[str, ...]], list[list[str]]] = {}
+    for name, test in tests:
+        alike.setdefault((name, _pattern(test)), []).append(_COUNT.split(test.method))
+    texts = {}
+    for (name, pattern), methods in alike.items():
+        text = "".join(_span(parts) for parts in zip(*methods, strict=True))
+        texts[name, pattern] = f"{pattern[0]} ({text})"
+    return texts
+
+
+def _span(parts: Sequence[str]) -> str:
+    if len(set(parts)) == 1:
+        return parts[0]
+    counts = sorted(int(part.replace(",", "")) for part in parts)
+    return f"{counts[0]:,} to {counts[-1]:,}"
