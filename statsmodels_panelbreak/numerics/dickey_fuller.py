@@ -40,6 +40,21 @@ class Fits:
     resid_norm: np.ndarray
     t: np.ndarray
 
+    @classmethod
+    def of(
+        cls, factor: np.ndarray, lags: int, n_rows: int, freedom: int | np.ndarray
+    ) -> Fits:
+        """From a Cholesky factor whose last columns are the level and the response."""
+        explained, resid_norm = factor[-1, -2:]
+        return cls(
+            lags=np.full(len(explained), lags),
+            n_rows=np.full(len(explained), n_rows),
+            level_norm=factor[-2, -2],
+            explained=explained,
+            resid_norm=resid_norm,
+            t=gram.ratio(explained, resid_norm) * np.sqrt(freedom),
+        )
+
 
 @dataclass(frozen=True)
 class Variables:
@@ -160,14 +175,6 @@ class Regression:
     def _fit_order(self, rows: np.ndarray | slice, lags: int) -> Fits:
         fixed, level, lagged, response = self._columns(rows, lags)
         factor = self._factor([*fixed, *lagged, level, response])
-        count, n_rows = response.shape
+        n_rows = response.shape[1]
         freedom = n_rows - (len(factor) - 1) - (self._degree + 1)
-        explained, resid_norm = factor[-1, -2:]
-        return Fits(
-            lags=np.full(count, lags),
-            n_rows=np.full(count, n_rows),
-            level_norm=factor[-2, -2],
-            explained=explained,
-            resid_norm=resid_norm,
-            t=gram.ratio(explained, resid_norm) * np.sqrt(freedom),
-        )
+        return Fits.of(factor, lags, n_rows, freedom)

@@ -36,6 +36,20 @@ def cross_products(
     return gram
 
 
+def partial_out(gram: np.ndarray, coordinates: np.ndarray) -> np.ndarray:
+    """The Gram matrix of the residuals from each series' own orthonormal basis.
+
+    ``coordinates`` is columns by basis vectors by series. A column that the basis
+    explains is left with no sum of squares.
+    """
+    rest = np.zeros_like(gram)
+    for i, own in enumerate(coordinates):
+        explained = np.einsum("jkb,kb->jb", coordinates[: i + 1], own)
+        rest[i, : i + 1] = gram[i, : i + 1] - explained
+        rest[i, i] *= rest[i, i] > _COLLINEAR * gram[i, i]
+    return rest
+
+
 def cholesky(gram: np.ndarray, skip: int = 0) -> np.ndarray:
     """The factor L, with L L' = gram. A column that adds nothing gets zeros.
 

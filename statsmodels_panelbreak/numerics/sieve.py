@@ -7,9 +7,9 @@ from functools import cached_property
 
 import numpy as np
 
+from . import autoregression as ar
 from . import gram
 from .arrays import chunks, cumulate
-from .autoregression import coefficients
 from .twins import recurse
 
 # Differences with a root nearer to one would give walks a second unit root.
@@ -93,7 +93,7 @@ def panel_autoregressions(
     required = known & (lags <= np.maximum(least, floor)[:, None])
     order = _best_order(np.where(required, -1, gains + np.log(n)))
     partials = np.where(required, _pooled(partials, known, n, centred), partials)
-    return stabilise(coefficients(partials * (lags <= order[:, None])))
+    return stabilise(ar.coefficients(partials * (lags <= order[:, None])))
 
 
 def _best_order(changes: np.ndarray) -> np.ndarray:
@@ -127,24 +127,25 @@ def _pooled(
 
 def stabilise(coefs: np.ndarray) -> np.ndarray:
     """Shrink all of an autoregression's roots until none passes `LARGEST_ROOT`."""
-    order = coefs.shape[1]
-    largest = np.zeros(len(coefs))
+    order, stable = coefs.shape[1], coefs.copy()
     # No root can pass a bound that these weighted coefficients sum to less than.
-    powers = np.arange(1, order + 1)
-    suspects = np.flatnonzero(np.abs(coefs) @ LARGEST_ROOT**-powers > 1)
+    weights = LARGEST_ROOT ** -np.arange(1, order + 1)
+    suspects = np.flatnonzero(np.abs(coefs) @ weights > 1)
     for part in chunks(len(suspects), order**2):
-        companion = np.tile(np.eye(order, k=-1), (len(suspects[part]), 1, 1))
-        companion[:, 0] = coefs[suspects[part]]
-        largest[suspects[part]] = np.abs(np.linalg.eigvals(companion)).max(axis=1)
-    return coefs * (LARGEST_ROOT / np.maximum(largest, LARGEST_ROOT))[:, None] ** powers
+        stable[suspects[part]] = ar.stabilised(coefs[suspects[part]], LARGEST_ROOT)
+    return stable
 
 
-def innovations(steps: np.ndarray, coefs: np.ndarray) -> np.ndarray:
-    """The shocks from which `recurse` would rebuild these series."""
-    shocks = steps.copy()
-    for coef, past in zip(coefs.T, _past(steps, coefs.shape[1]), strict=True):
-        shocks -= coef[:, None] * past
-    return shocks
+def yule_walker(resid: np.ndarray, order: int, n_means: int) -> np.ndarray:
+    """Each series' coefficients, for residuals from so many fitted means.
+
+    A fitted mean lowers every autocovariance by the long-run variance over the
+    length. A first fit estimates that, and the second has it added back.
+    """
+    covariances = ar.autocovariances(resid, order)
+    first = ar.partial_correlations(covariances)
+    lost = covariances[:, 0] * ar.long_run_ratio(first) * n_means / resid.shape[1]
+    return ar.coefficients(ar.partial_correlations(covariances + lost[:, None]))
 
 
 def _past(x: np.ndarray, lags: int) -> list[np.ndarray]:

@@ -6,6 +6,7 @@ from scipy.signal import lfilter
 from statsmodels.tsa.stattools import adfuller
 
 from statsmodels_panelbreak.numerics import sieve
+from statsmodels_panelbreak.numerics.autoregression import filtered
 from statsmodels_panelbreak.numerics.designs import TRENDS
 from statsmodels_panelbreak.numerics.dickey_fuller import Regression
 from statsmodels_panelbreak.numerics.lag_choice import LagRule
@@ -136,7 +137,7 @@ def test_walks_rerun_the_autoregressions(walks, rng, monkeypatch, stored):
     monkeypatch.setattr(sieve, "_MOST_RESPONSES", stored)
     steps = np.diff(walks)
     coefs = autoregressions(steps, 3)
-    model = sieve.Sieve(coefs, sieve.innovations(steps, coefs))
+    model = sieve.Sieve(coefs, filtered(steps, coefs))
     flips = np.array([np.ones(44), signs(rng, 44)])
     same, flipped = model.walks(flips)
     np.testing.assert_allclose(same, walks[:, 1:] - walks[:, :1], atol=1e-10)

@@ -10,9 +10,9 @@ from statsmodels.tsa.stattools import adfuller
 from support import annihilator, reference
 
 import statsmodels_panelbreak as pb
-from statsmodels_panelbreak.numerics import arrays
-from statsmodels_panelbreak.unitroot.dickey_fuller import limits, published, sample
-from statsmodels_panelbreak.unitroot.dickey_fuller.sample import in_own_units
+from statsmodels_panelbreak.numerics import arrays, sample
+from statsmodels_panelbreak.unitroot.dickey_fuller import limits, published
+from statsmodels_panelbreak.unitroot.shared.record import in_own_units
 
 TESTS = {
     "t_star": pb.LevinLinChuTest,

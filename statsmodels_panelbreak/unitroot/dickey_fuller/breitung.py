@@ -8,12 +8,13 @@ from ...numerics.arrays import dot, inner
 from ...numerics.dickey_fuller import Fits, Variables, by_order, cleared
 from ...numerics.distributions import Null
 from ...numerics.gram import ratio
+from ...numerics.sample import Sample
 from ...numerics.walks import lag_sum, lead_sum
-from .lags import LagPlan
-from .method import LEFT_NORMAL, Method, Statistics
+from ..shared.lags import LagPlan
+from ..shared.record import Statistics
+from .method import LEFT_NORMAL, Method
 from .model import DickeyFullerTest
 from .results import DickeyFullerResults
-from .sample import Sample
 
 
 class UnbiasedPooledT(Method):
@@ -107,7 +108,8 @@ class BreitungTest(DickeyFullerTest[BreitungResults]):
     demean : bool
         Whether to subtract each period's cross-section mean first.
     missing : {"raise", "drop", "longest"}
-        What to do with an entity that cannot be tested.
+        What to do with an entity that cannot be tested: raise an error, leave it
+        out, or first cut it to its longest unbroken run.
 
     See Also
     --------

@@ -11,13 +11,14 @@ from ...numerics.distributions import LEVELS, Null, Simulated
 from ...numerics.gram import ratio
 from ...numerics.lag_choice import LagRule
 from ...numerics.resampling import Resampler, normals
+from ...numerics.sample import Sample
+from ..shared.lags import LagPlan, Shape
+from ..shared.record import Statistics
 from . import published
-from .lags import LagPlan, Shape
 from .limits import ThreeQuantiles
-from .method import Method, Regressions, Statistics
+from .method import Method, Regressions
 from .model import DickeyFullerTest
 from .results import DickeyFullerResults
-from .sample import Sample
 
 # The paper's bounds on a t-ratio, which give the truncated mean its moments.
 _BOUNDS = {"n": (-6.12, 4.16), "c": (-6.19, 2.61), "ct": (-6.42, 1.70)}
@@ -42,7 +43,7 @@ class CrossSectionMeanT(Method):
                 "CIPSTest needs at least two entities: one series is its own "
                 "cross-section mean. For one series use FisherADFTest."
             )
-        if panel.is_rounding(np.ptp(_common_series(sample, y))):
+        if panel.is_rounding(np.ptp(_common_series(sample, y)) / sample.units).any():
             raise ValueError(
                 f"The cross-section mean is constant from {panel.time.between(0, -1)}, "
                 "and CIPSTest regresses on it. Pass data that are not demeaned."
@@ -146,7 +147,8 @@ class CIPSTest(DickeyFullerTest[CIPSResults]):
     demean : bool
         Must be False: the regressions already allow for each period's mean.
     missing : {"raise", "drop", "longest"}
-        What to do with an entity that cannot be tested.
+        What to do with an entity that cannot be tested: raise an error, leave it
+        out, or first cut it to its longest unbroken run.
 
     See Also
     --------

@@ -9,13 +9,14 @@ from scipy.special import log_ndtr
 
 from ...numerics.dickey_fuller import Fits
 from ...numerics.distributions import Null, Pearson
+from ...numerics.sample import Sample
+from ..shared.lags import LagPlan
+from ..shared.record import Statistics
 from . import published
-from .lags import LagPlan
 from .limits import LeftStudent
-from .method import LEFT_NORMAL, Method, Statistics, standardised_fisher
+from .method import LEFT_NORMAL, Method, standardised_fisher
 from .model import DickeyFullerTest
 from .results import DickeyFullerResults
-from .sample import Sample
 
 
 class CombinedPValues(Method):
@@ -71,7 +72,8 @@ class FisherADFTest(DickeyFullerTest[FisherADFResults]):
     demean : bool
         Whether to subtract each period's cross-section mean first.
     missing : {"raise", "drop", "longest"}
-        What to do with an entity that cannot be tested.
+        What to do with an entity that cannot be tested: raise an error, leave it
+        out, or first cut it to its longest unbroken run.
 
     See Also
     --------

@@ -11,15 +11,17 @@ from ...data import checks
 from ...data.panel import Panel
 from ...numerics.arrays import cumulate
 from ...numerics.dickey_fuller import Fits, Regression
+from ...numerics.differenced import from_zero
 from ...numerics.distributions import Null, Pearson
 from ...numerics.lag_choice import LagRule
 from ...numerics.resampling import Resampler
+from ...numerics.sample import Group, Sample
+from ..shared.lags import Shape
+from ..shared.record import Outcome, Statistics
 from . import published
 from .factors import Components, count_factors, decompose
-from .lags import Shape
 from .limits import bridge_log_pvalue
-from .method import Method, Outcome, Regressions, Statistics, standardised_fisher
-from .sample import Group, Sample
+from .method import Method, Regressions, standardised_fisher
 
 _NO_TERMS = -1
 
@@ -117,13 +119,6 @@ class IdiosyncraticPValues(Method):
         if self.degree > 0:
             return bridge_log_pvalue(t)
         return log_ndtr(published.normal_score(t, "n"))
-
-
-def from_zero(steps: np.ndarray) -> np.ndarray:
-    """The series that start at zero and have these differences."""
-    levels = np.zeros((*steps.shape[:-1], steps.shape[-1] + 1))
-    levels[..., 1:] = cumulate(steps)
-    return levels
 
 
 def _regressions(sample: Sample, parts: Components) -> Regressions:

@@ -6,12 +6,13 @@ import numpy as np
 
 from ...numerics.dickey_fuller import Fits
 from ...numerics.distributions import Null
+from ...numerics.sample import Sample
+from ..shared.lags import LagPlan
+from ..shared.record import Statistics
 from . import published
-from .lags import LagPlan
-from .method import LEFT_NORMAL, Method, Statistics
+from .method import LEFT_NORMAL, Method
 from .model import DickeyFullerTest
 from .results import DickeyFullerResults
-from .sample import Sample
 
 
 class StandardisedMeanT(Method):
@@ -53,7 +54,8 @@ class ImPesaranShinTest(DickeyFullerTest[ImPesaranShinResults]):
     demean : bool
         Whether to subtract each period's cross-section mean first.
     missing : {"raise", "drop", "longest"}
-        What to do with an entity that cannot be tested.
+        What to do with an entity that cannot be tested: raise an error, leave it
+        out, or first cut it to its longest unbroken run.
 
     See Also
     --------

@@ -10,12 +10,13 @@ from ...numerics.designs import residuals, trend_basis
 from ...numerics.dickey_fuller import Fits
 from ...numerics.distributions import Null
 from ...numerics.gram import ratio
+from ...numerics.sample import Sample
+from ..shared.lags import LagPlan
+from ..shared.record import Statistics
 from . import published
-from .lags import LagPlan
-from .method import LEFT_NORMAL, Method, Statistics
+from .method import LEFT_NORMAL, Method
 from .model import DickeyFullerTest
 from .results import DickeyFullerResults
-from .sample import Sample
 
 # The paper's Bartlett kernel has this many lags for each cube root of T.
 _BANDWIDTH = 3.21
@@ -84,7 +85,8 @@ class LevinLinChuTest(DickeyFullerTest[LevinLinChuResults]):
     demean : bool
         Whether to subtract each period's cross-section mean first.
     missing : {"raise", "drop", "longest"}
-        What to do with an entity that cannot be tested.
+        What to do with an entity that cannot be tested: raise an error, leave it
+        out, or first cut it to its longest unbroken run.
 
     See Also
     --------

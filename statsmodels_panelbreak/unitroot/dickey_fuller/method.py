@@ -5,43 +5,24 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import ClassVar, NamedTuple
+from typing import ClassVar
 
 import numpy as np
 from scipy.special import ndtr
 
 from ...data.panel import Panel
-from ...numerics.batches import gather, take
 from ...numerics.designs import TRENDS
 from ...numerics.dickey_fuller import Fits, Regression
 from ...numerics.distributions import Null, Pearson
 from ...numerics.lag_choice import LagRule
 from ...numerics.resampling import Resampler
+from ...numerics.sample import Group, Sample, by_draw_and_entity
+from ..shared.lags import LagPlan, Shape
+from ..shared.record import Outcome, Statistics
 from . import published
-from .lags import LagPlan, Shape
-from .sample import Group, Sample
 
 LEFT_NORMAL = Pearson(tail="left")
-Statistics = dict[str, np.ndarray]
 Regressions = Iterator[tuple[Group, Regression]]
-
-
-class Outcome(NamedTuple):
-    """A test on some draws.
-
-    Attributes
-    ----------
-    statistics : dict
-        Each statistic's values, by name, with the headline first.
-    fits : Fits
-        The entities' regressions, as draws by entities.
-    t : ndarray
-        Draws by t-ratios: the entities', and then those of any factors.
-    """
-
-    statistics: Statistics
-    fits: Fits
-    t: np.ndarray
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,12 +78,8 @@ class Method(ABC):
 
     def fit(self, regressions: Regressions, n_draws: int, n_entities: int) -> Fits:
         """Fit every block's regressions, and lay them out as draws by entities."""
-        cells = np.arange(n_draws * n_entities).reshape(n_draws, n_entities)
-        parts = (
-            (cells[:, block.rows].ravel(), regression.fit(self.rule(block)))
-            for block, regression in regressions
-        )
-        return take(gather(cells.size, parts), cells)
+        parts = ((block, each.fit(self.rule(block))) for block, each in regressions)
+        return by_draw_and_entity(parts, n_draws, n_entities)
 
     def own_steps(self, sample: Sample, y: np.ndarray, steps: np.ndarray) -> np.ndarray:
         """The part of the data's centred differences whose roots are tested."""

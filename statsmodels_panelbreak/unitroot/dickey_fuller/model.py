@@ -11,8 +11,8 @@ from ...base.study import Call
 from ...data import checks
 from ...numerics.designs import TRENDS
 from ...numerics.resampling import Resampler
+from ..shared.lags import LagPlan
 from .inference import infer
-from .lags import LagPlan
 from .method import Method
 from .record import analyse
 from .results import DickeyFullerResults

@@ -5,8 +5,8 @@ from __future__ import annotations
 from typing import Any
 
 from ...base import options
+from ..shared.lags import LagPlan
 from .idiosyncratic import IdiosyncraticPValues
-from .lags import LagPlan
 from .method import Method
 from .model import DickeyFullerTest
 from .panic_results import PANICResults
@@ -33,7 +33,8 @@ class PANICTest(DickeyFullerTest[PANICResults]):
     demean : bool
         Whether to subtract each period's cross-section mean first.
     missing : {"raise", "drop", "longest"}
-        What to do with an entity that cannot be tested.
+        What to do with an entity that cannot be tested: raise an error, leave it
+        out, or first cut it to its longest unbroken run.
 
     See Also
     --------

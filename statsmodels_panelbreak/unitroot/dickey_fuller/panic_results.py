@@ -9,12 +9,13 @@ import numpy as np
 import pandas as pd
 
 from ...base.tables import MOST_ROWS
+from ...numerics.differenced import from_zero
 from ...report.escape import number, probability
 from ...report.summary import Table
+from ..shared.record import in_own_units
 from .factors import Components
-from .idiosyncratic import IdiosyncraticPValues, from_zero
+from .idiosyncratic import IdiosyncraticPValues
 from .results import DickeyFullerResults
-from .sample import in_own_units
 
 
 class PANICResults(DickeyFullerResults):

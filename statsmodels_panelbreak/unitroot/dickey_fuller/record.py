@@ -7,48 +7,57 @@ from functools import cached_property
 
 import numpy as np
 
-from ...base.diagnostics import Findings, examine
 from ...base.model import refuse_exact_fits
-from ...base.record import Record
 from ...base.twins import TwinModel, stationary_twin, unit_root_twin
 from ...data.panel import Panel
 from ...numerics.arrays import dot
 from ...numerics.batches import take
 from ...numerics.designs import Design
-from ...numerics.dickey_fuller import Fits
-from .method import Method, Outcome
-from .moving_average import looks_like_noisy_walks
-from .sample import Sample, centred_steps, in_own_units
+from ...numerics.lag_choice import LagRule
+from ...numerics.sample import Group, Sample, centred_steps
+from ...numerics.sieve import Sieve
+from ..shared.record import (
+    NullResiduals,
+    Outcome,
+    TRatioRecord,
+    in_own_units,
+    refuse_degenerate,
+    sample_of,
+)
+from .bootstrap import fit_sieve
+from .method import Method
 
 # In standard errors, with a margin because they ignore autocorrelation.
 _CLEAR_DRIFT = 3
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class DickeyFullerRecord(Record):
+class DickeyFullerRecord(TRatioRecord):
     """The entities' regressions, and the statistics that a method makes of them.
 
     Attributes
     ----------
     method : Method
         The statistic, as every resample will compute it.
-    sample : Sample
-        The entities by length and by given lags.
-    fits : Fits
-        Each entity's regression, in its own scale.
-    observed : Outcome
-        The method's outcome for the data, as one draw.
     """
 
     method: Method
-    sample: Sample
-    fits: Fits
-    observed: Outcome
 
-    @property
-    def statistics(self) -> dict[str, float]:
-        """Each statistic's value, by name."""
-        return {name: float(x[0]) for name, x in self.observed.statistics.items()}
+    def evaluate(self, sample: Sample, y: np.ndarray) -> Outcome:
+        """The whole test on each draw, with the lags chosen afresh."""
+        return self.method.evaluate(sample, y)
+
+    def lag_rule(self, group: Group) -> LagRule:
+        """How a group's regressions get their lags."""
+        return self.method.rule(group)
+
+    def fit_sieve(self) -> Sieve:
+        """Autoregressions of the differences, with estimates pooled over entities."""
+        return fit_sieve(self.method, self.sample, in_own_units(self.panel))
+
+    def tail(self, name: str) -> str:
+        """The side on which a statistic rejects."""
+        return "right" if name in self.method.reject_large else "left"
 
     @cached_property
     def resid(self) -> np.ndarray:
@@ -85,33 +94,21 @@ class DickeyFullerRecord(Record):
             count += int((np.abs(steps.mean(axis=1)) > _CLEAR_DRIFT * error).sum())
         return 2 * count > len(self.panel)
 
-    @property
-    def findings(self) -> Findings:
-        """Checks on the differences, which are the residuals under the null."""
-        return self._checks_on_steps[0]
-
-    @property
-    def moving_average(self) -> bool:
-        """Whether the differences look like a negative moving average."""
-        return self._checks_on_steps[1]
-
-    @cached_property
-    def _checks_on_steps(self) -> tuple[Findings, bool]:
+    def null_residuals(self) -> NullResiduals:
+        """The differences less their means."""
         y = in_own_units(self.panel)
         steps = np.full(y.shape, np.nan)
         for block in self.sample.blocks(1):
             block.place(steps, centred_steps(block.cut(y)))
         own = self.method.own_steps(self.sample, y, steps[0])
-        bias = -1 / (self.panel.lengths - 1)
-        findings = examine(own, bias, self.demeaned, shocks=steps[0], two_sided=True)
-        return findings, looks_like_noisy_walks(own, bias, findings.autocorrelation)
+        return NullResiduals(steps[0], own, -1 / (self.panel.lengths - 1))
 
 
 def analyse(
     panel: Panel, method: Method, demeaned: bool, missing: str
 ) -> DickeyFullerRecord | Panel:
     """The record, or the panel less the entities that have no t-ratio."""
-    sample, y = Sample.of(panel, method.plan.given(panel)), in_own_units(panel)
+    sample, y = sample_of(panel, method.plan.given(panel)), in_own_units(panel)
     if method.degree > 0:  # a line's rounding errors must not pass for a series
         ssr = np.empty(len(panel))
         for block in sample.blocks(1):
@@ -122,26 +119,14 @@ def analyse(
     method = method.adapted(panel, sample, y)
     observed = method.evaluate(sample, y)
     fits = take(observed.fits, np.array(0))
-    if (kept := _refuse_degenerate(panel, fits, missing)) is not panel:
+    if (kept := refuse_degenerate(panel, fits, missing)) is not panel:
         return kept
     return DickeyFullerRecord(
         panel=panel,
         demeaned=demeaned,
         method=method,
         sample=sample,
+        lag_plan=method.plan,
         fits=fits,
         observed=observed,
-    )
-
-
-def _refuse_degenerate(panel: Panel, fits: Fits, missing: str) -> Panel:
-    if (kept := refuse_exact_fits(panel, fits.resid_norm**2, missing)) is not panel:
-        return kept
-    return panel.exclude(
-        panel.is_rounding(fits.level_norm / np.sqrt(fits.n_rows)),
-        lambda row: (
-            f"moves too seldom from {panel.span(row)}: the regression's other terms "
-            "explain its lagged level, so it has no t-ratio"
-        ),
-        missing,
     )

@@ -107,17 +107,10 @@ class LagPlan:
         """How a series of this length gets its lags."""
         if given != CHOSEN:
             return LagRule(given)
-        return LagRule(self._ceiling(n_periods, shape), self.criterion)
+        return LagRule(self.ceiling(n_periods, shape), self.criterion)
 
-    def sieve_orders(self, given: int, n_periods: int, degree: int) -> tuple[int, int]:
-        """The least and the greatest order of the bootstrap's autoregression."""
-        shape = Shape.plain(degree)
-        most = self._ceiling(n_periods, shape)
-        if given != CHOSEN:  # nothing has checked that max_lags fits this entity
-            return given, max(given, min(most, shape.room(n_periods)))
-        return most if self.criterion == "maic" else 0, most
-
-    def _ceiling(self, n_periods: int, shape: Shape) -> int:
+    def ceiling(self, n_periods: int, shape: Shape) -> int:
+        """The most lags that a criterion tries for a series of this length."""
         if self.max_lags is not None:
             return self.max_lags
         reach = _MAIC_REACH if self.criterion == "maic" else _USUAL_REACH

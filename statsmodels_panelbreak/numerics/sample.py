@@ -2,19 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from ...data.panel import Panel, group_rows
-from ...numerics.arrays import chunks
+from .arrays import chunks
+from .batches import Batch, gather, take
 
 
 @dataclass(frozen=True, eq=False)
 class Group:
-    """Entities with one length and the same ``given`` lags, earliest start first."""
+    """Entities with one length, design and ``given`` lags, earliest start first."""
 
     rows: np.ndarray
     start: np.ndarray
@@ -67,16 +67,6 @@ class Sample:
     present: np.ndarray
     units: np.ndarray
 
-    @classmethod
-    def of(cls, panel: Panel, given: np.ndarray) -> Sample:
-        """The layout of a panel whose entities have these given lags."""
-        groups, lengths = [], panel.lengths
-        for rows in group_rows((given + 1) * (len(panel.time) + 1) + lengths):
-            rows = rows[np.argsort(panel.start[rows], kind="stable")]
-            length, lags = int(lengths[rows[0]]), int(given[rows[0]])
-            groups.append(Group(rows, panel.start[rows], length, lags))
-        return cls(groups, ~np.isnan(panel.values), panel.scale / panel.scale.max())
-
     def __len__(self) -> int:
         return len(self.present)
 
@@ -105,11 +95,13 @@ class Sample:
         return y - self.mean(y, self.present)[:, None] / self.units[:, None]
 
 
-def in_own_units(panel: Panel) -> np.ndarray:
-    """The data as one draw of their `Sample`."""
-    y = panel.values / panel.scale[:, None]
-    y[np.isnan(y)] = 0
-    return y[None]
+def by_draw_and_entity(
+    parts: Iterable[tuple[Group, Batch]], n_draws: int, n_entities: int
+) -> Batch:
+    """Join what was found for each block's series, as draws by entities."""
+    cells = np.arange(n_draws * n_entities).reshape(n_draws, n_entities)
+    placed = ((cells[:, block.rows].ravel(), found) for block, found in parts)
+    return take(gather(cells.size, placed), cells)
 
 
 def centred_steps(y: np.ndarray) -> np.ndarray:

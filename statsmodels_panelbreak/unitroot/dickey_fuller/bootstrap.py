@@ -1,0 +1,44 @@
+"""The autoregressions behind the Dickey-Fuller tests' bootstrap."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...numerics import sieve
+from ...numerics.autoregression import filtered
+from ...numerics.sample import Group, Sample, centred_steps
+from ..shared.lags import CHOSEN, LagPlan, Shape
+from .method import Method
+
+
+def fit_sieve(method: Method, sample: Sample, y: np.ndarray) -> sieve.Sieve:
+    """The autoregressions of the differences, and their shocks on the calendar."""
+    centred, least = method.degree > 0, np.empty(len(sample), dtype=int)
+    shape = Shape.plain(method.degree)
+    orders = [_orders(method.plan, group, shape) for group in sample.groups]
+    partials = np.full((len(sample), max(most for _, most in orders)), np.nan)
+
+    def steps(group: Group) -> np.ndarray:
+        own = group.cut(y)
+        return centred_steps(own) if centred else np.diff(own)
+
+    for group, (fewest, most) in zip(sample.groups, orders, strict=True):
+        least[group.rows] = fewest
+        partials[group.rows, :most] = sieve.estimate_partials(steps(group), most)
+    n_steps = sample.present.sum(axis=1) - 1
+    coefs = sieve.panel_autoregressions(partials, n_steps, least, centred)
+    shocks = np.zeros_like(y)
+    for block in sample.blocks(1):
+        found = filtered(steps(block), coefs[block.rows])
+        if centred:  # the mean has spread each outlier over all periods
+            found -= np.median(found, axis=1, keepdims=True)
+        block.place(shocks, found)
+    return sieve.Sieve(coefs, shocks[0])
+
+
+def _orders(plan: LagPlan, group: Group, shape: Shape) -> tuple[int, int]:
+    """The least and the greatest order of a group's autoregressions."""
+    most = plan.ceiling(group.length, shape)
+    if group.given != CHOSEN:  # nothing has checked that max_lags fits these entities
+        return group.given, max(group.given, min(most, shape.room(group.length)))
+    return most if plan.criterion == "maic" else 0, most

@@ -1,0 +1,91 @@
+"""The papers' reference for each tau: Gaussian walks, with nothing searched for."""
+
+from __future__ import annotations
+
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from ...data.panel import group_rows
+from ...numerics.arrays import cumulate, distinct_rows
+from ...numerics.distributions import Simulated
+from ...numerics.lag_choice import LagRule
+from ...numerics.resampling import Resampler, normals
+from .procedure import Procedure
+from .record import PanelLMRecord
+
+# The moments are part of the statistic Z, so the caller's seed must not move them.
+N_WALKS, _SEED = 20_000, 2005
+
+
+class Reference(NamedTuple):
+    """The mean and standard error that turn ``tau_bar`` into Z.
+
+    ``pvalues`` compares each tau with the walks, if that was asked for.
+    """
+
+    mean: float
+    error: float
+    pvalues: np.ndarray
+
+
+def reference(
+    record: PanelLMRecord, resampler: Resampler, with_pvalues: bool
+) -> Reference:
+    """Simulate tau at each entity's length and lags."""
+    fixed, count = resampler.with_seed(_SEED), len(record.panel)
+    means, variances, pvalues = np.empty((3, count))
+    designs, which = distinct_rows(_designs(record))
+    for (length, *dates), rows in zip(designs.tolist(), group_rows(which), strict=True):
+        lags, at = record.fits.lags[rows], tuple(filter(None, dates))
+        orders = np.unique(lags).tolist()
+        walks = _taus(record.method.procedure, length, at, orders, fixed)
+        for order, taus in walks.items():
+            own = rows[lags == order]
+            means[own], variances[own] = taus.mean(), taus.var()
+            if with_pvalues:
+                pvalues[own] = Simulated(taus, "left").pvalue(record.fits.t[own])
+    error = float(np.sqrt(variances.mean() / count))
+    return Reference(float(means.mean()), error, pvalues if with_pvalues else means[:0])
+
+
+def _designs(record: PanelLMRecord) -> np.ndarray:
+    """A row per entity: the walks' length, and their dates padded with zeros.
+
+    Tau's limit does not depend on level shifts. Once transformed, it depends only
+    on the number of breaks in the slope, so those are spread evenly.
+    """
+    procedure, dates = record.method.procedure, record.dates
+    lengths = record.panel.lengths[:, None]
+    if not procedure.sloped:
+        return lengths
+    if procedure.transform:
+        n_regimes = 1 + np.count_nonzero(dates, axis=1)[:, None]
+        even = np.arange(1, dates.shape[1] + 1) * lengths // n_regimes
+        dates = np.where(dates > 0, even, 0)
+    return np.hstack([lengths, dates])
+
+
+def _taus(
+    procedure: Procedure,
+    length: int,
+    dates: tuple[int, ...],
+    orders: list[int],
+    resampler: Resampler,
+) -> dict[int, np.ndarray]:
+    """Each order's taus. They are cached one by one, but share their walks."""
+
+    def draw(rng: np.random.Generator, size: int) -> np.ndarray:
+        walks = cumulate(normals(rng, size, length))
+        at = np.tile(np.array(dates, dtype=np.intp), (size, 1))
+        regression = procedure.regression(walks, at)
+        return np.column_stack([regression.fit(LagRule(p)).t for p in orders])
+
+    together = cache(lambda: resampler.draw(draw, N_WALKS, length))
+
+    def of_order(order: int) -> np.ndarray:
+        key = "lm", length, dates, order, bool(dates) and procedure.transform
+        return resampler.cached(key, lambda: together()[:, orders.index(order)].copy())
+
+    return {order: of_order(order) for order in orders}

@@ -1,0 +1,191 @@
+"""From a panel to each entity's dates, broken trend and tau."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ...base.breaks import BreakPlan
+from ...base.model import refuse_exact_fits
+from ...base.record import DatePath
+from ...base.tables import Breaks
+from ...base.twins import TwinModel, stationary_twin
+from ...data import checks
+from ...data.panel import Panel, group_rows
+from ...numerics.arrays import distinct_rows
+from ...numerics.autoregression import filtered
+from ...numerics.batches import take
+from ...numerics.differenced import DifferencedTrend
+from ...numerics.lag_choice import LagRule
+from ...numerics.sample import Group, Sample
+from ...numerics.sieve import Sieve, yule_walker
+from ..shared.record import (
+    NullResiduals,
+    Outcome,
+    TRatioRecord,
+    in_own_units,
+    refuse_degenerate,
+    sample_of,
+)
+from .method import MeanTau
+from .path import date_path
+from .procedure import Procedure
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class PanelLMRecord(TRatioRecord):
+    """Each entity's dates and LM regression.
+
+    Attributes
+    ----------
+    plan : BreakPlan
+        The dates as the user asked for them.
+    method : MeanTau
+        The statistic, as every resample will compute it.
+    dates : ndarray
+        Entities by breaks, padded with zeros.
+    null_dates : ndarray
+        The same, unless ``dates`` minimise tau. Such dates seldom fall at true
+        breaks, so the null is then fitted at those of least squares.
+    """
+
+    plan: BreakPlan
+    method: MeanTau
+    dates: np.ndarray
+    null_dates: np.ndarray
+
+    def evaluate(self, sample: Sample, y: np.ndarray) -> Outcome:
+        """The whole test on each draw, with the dates and lags chosen afresh."""
+        return self.method.evaluate(sample, y)
+
+    def lag_rule(self, group: Group) -> LagRule:
+        """How a group's regressions get their lags."""
+        return self.method.rule(group)
+
+    @property
+    def pools(self) -> list[np.ndarray]:
+        """The groups, split by any given dates."""
+        if self.method.given is None:
+            return super().pools
+        kinds = distinct_rows(self.method.given)[1]
+        return [
+            rows[part] for rows in super().pools for part in group_rows(kinds[rows])
+        ]
+
+    def fit_sieve(self) -> Sieve:
+        """Autoregressions with as many lags as the test may take."""
+        most = max(self.lag_rule(group).most for group in self.sample.groups)
+        coefs = np.zeros((len(self.panel), most))
+        shocks = np.zeros((1, *self.panel.values.shape))
+        for block, trend in self._trends(self.null_dates):
+            order = self.lag_rule(block).most
+            own = yule_walker(trend.steps, order, self._n_slopes(block))
+            coefs[block.rows, :order] = own
+            block.place(shocks, filtered(trend.steps, own))
+        return Sieve(coefs, shocks[0])
+
+    def null_residuals(self) -> NullResiduals:
+        """The differences, less those of the broken trend."""
+        steps = np.full((1, *self.panel.values.shape), np.nan)
+        bias = np.empty(len(self.panel))
+        for block, trend in self._trends(self.null_dates):
+            block.place(steps, trend.steps)
+            bias[block.rows] = -self._n_slopes(block) / (block.length - 1)
+        return NullResiduals(steps[0], steps[0], bias)
+
+    @cached_property
+    def resid(self) -> np.ndarray:
+        """The gap from the broken trend that starts at each entity's first value."""
+        return self._gaps(self.dates)
+
+    @cached_property
+    def breaks(self) -> Breaks:
+        """Each entity's dates, and the changes that its differences show."""
+        design = self.plan.search.design
+        changes = np.zeros((*self.dates.shape, len(design.changes)))
+        for block, trend in self._trends(self.dates):
+            changes[block.rows, : self.method.n_breaks(block)] = trend.changes
+        changes *= self.panel.scale[:, None, None]
+        return Breaks.of_entities(self.panel, design, self.dates, changes)
+
+    def twin_model(self, null: bool) -> TwinModel:
+        """With unit roots, or else stationary; either way with the fitted breaks."""
+        panel = self.panel
+        if not null:  # under the alternative, the levels give the better trend
+            resid, _ = self.plan.detrend(panel, self.null_dates)
+            return stationary_twin(panel, panel.values - resid)
+        gaps = self._gaps(self.null_dates)
+        steps = np.diff(gaps, prepend=np.nan)
+        description = "every entity has a unit root, around its fitted trend"
+        return TwinModel(description, panel.values - gaps, steps, root=1.0)
+
+    def date_path(self, row: int) -> DatePath:
+        """The search's criterion at each of one entity's candidate dates."""
+        group = next(group for group in self.sample.groups if row in group.rows)
+        dates = self.dates[row, : self.method.n_breaks(group)]
+        procedure = self.method.procedure
+        return date_path(procedure, self.panel, row, dates, self.lag_rule(group))
+
+    def _trends(self, dates: np.ndarray) -> Iterator[tuple[Group, DifferencedTrend]]:
+        return self.method.trends(self.sample, in_own_units(self.panel), dates)
+
+    def _gaps(self, dates: np.ndarray) -> np.ndarray:
+        gaps = np.full((1, *self.panel.values.shape), np.nan)
+        for block, trend in self._trends(dates):
+            block.place(gaps, trend.resid)
+        return gaps[0] * self.panel.scale[:, None]
+
+    def _n_slopes(self, group: Group) -> int:
+        return 1 + self.method.procedure.sloped * self.method.n_breaks(group)
+
+
+def refuse_short(
+    panel: Panel, plan: BreakPlan, procedure: Procedure, missing: str
+) -> Panel:
+    """Refuse or drop entities with too few periods for the lags and the search."""
+    plan.check_room(int(panel.lengths.max()))
+    shape = procedure.shape(plan.search.n_breaks if plan.estimated else 0)
+    needed = procedure.lag_plan.periods_needed(panel, shape)
+    panel = checks.check_lengths(panel, needed, missing)
+    return plan.refuse_crowded(panel, missing) if plan.estimated else panel
+
+
+def analyse(
+    panel: Panel, plan: BreakPlan, procedure: Procedure, demeaned: bool, missing: str
+) -> PanelLMRecord | Panel:
+    """The record, or the panel less the entities that cannot be tested."""
+    lag_plan, traits = procedure.lag_plan, []
+    kept, given = plan.dates_by_entity(panel, missing)
+    if kept is panel and given is not None:
+        traits = [np.count_nonzero(given, axis=1)]
+        needed = lag_plan.periods_needed(panel, procedure.shape(*traits))
+        kept = checks.check_lengths(panel, needed, missing)
+    if kept is not panel:
+        return kept
+    sample, y = sample_of(panel, lag_plan.given(panel), *traits), in_own_units(panel)
+    method = MeanTau(procedure, given)
+    dates, null_dates = method.dates(sample, y)
+    ssr = np.empty(len(panel))
+    for block, trend in method.trends(sample, y, null_dates):
+        ssr[block.rows] = trend.ssr
+    if (kept := refuse_exact_fits(panel, ssr, missing)) is not panel:
+        return kept
+    observed = method.evaluate(sample, y, dates)
+    fits = take(observed.fits, np.array(0))
+    if (kept := refuse_degenerate(panel, fits, missing)) is not panel:
+        return kept
+    return PanelLMRecord(
+        panel=panel,
+        demeaned=demeaned,
+        sample=sample,
+        lag_plan=lag_plan,
+        fits=fits,
+        observed=observed,
+        plan=plan,
+        method=method,
+        dates=dates,
+        null_dates=null_dates,
+    )

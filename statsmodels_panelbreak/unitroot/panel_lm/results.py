@@ -1,0 +1,78 @@
+"""The results of the panel LM test."""
+
+from __future__ import annotations
+
+from statsmodels.base.model import Model
+
+from ...base.study import Call
+from ...base.tables import count_of, describe_design
+from ...numerics.distributions import Pearson
+from ..shared.inference import TRatioInference
+from ..shared.results import TRatioResults
+from .record import PanelLMRecord
+
+
+class PanelLMResults(TRatioResults):
+    """The outcome of `PanelLMTest`: ``tau_bar``, then ``Z``, with one p-value.
+
+    Notes
+    -----
+    ``entities`` gives each entity's tau as ``statistic``, its ``lags``, its
+    ``pvalue`` from the same kind of inference as the panel's, and Holm's
+    ``pvalue_adjusted``. ``fittedvalues`` is the broken trend that is fitted to the
+    differences and starts at the first observation, and ``breaks`` has its changes.
+    ``diagnostics`` examines the differences, net of that trend's.
+    """
+
+    _headline = "tau_bar"
+    _record: PanelLMRecord
+
+    def __init__(
+        self,
+        model: Model,
+        record: PanelLMRecord,
+        inference: TRatioInference,
+        call: Call,
+    ) -> None:
+        super().__init__(model, record, inference, call)
+        self._short_name = "Panel LM"
+        who, some = "Every entity", "At least one entity"
+        if self.n_entities == 1:
+            self._short_name = "Lee-Strazicich" if self._broken else "Schmidt-Phillips"
+            who = some = "The series"
+        allowing = ", with or without its own breaks" * self._broken
+        trend = "broken trend" if self._broken else "trend"
+        self.null_hypothesis = f"{who} has a unit root{allowing}."
+        self.alternative_hypothesis = f"{some} is stationary around its {trend}."
+
+    @property
+    def _broken(self) -> bool:
+        return bool(self._record.dates.size)
+
+    def _paper_pvalue(self) -> float:
+        return float(Pearson(tail="left").pvalue(self._inference.statistics["Z"]))
+
+    def _title(self) -> str:
+        return f"{self._short_name}{' LM' * (self.n_entities == 1)} unit-root test"
+
+    def _specification(self) -> list[tuple[str, str]]:
+        plan, procedure = self._record.plan, self._record.method.procedure
+        breaks = "given breaks" if self._broken else ""
+        if plan.estimated:
+            breaks = count_of(plan.search.n_breaks, "estimated break")
+        terms = describe_design(plan.search.design, breaks)
+        if self._broken and procedure.sloped and not procedure.transform:
+            terms += "; not transformed"
+        lines = [("Model", terms), ("Lags", self._describe_lags())]
+        if plan.estimated:
+            least = "tau" if procedure.minimise_tau else "sum of squares in differences"
+            lines.insert(1, ("Dates", f"least {least}, trimming {plan.search.trim:g}"))
+        return lines
+
+    def _conclusion(self) -> str:
+        if self.n_entities > 1:
+            return super()._conclusion()
+        return self._verdict(
+            "The series reverts to its trend.",
+            "The data are consistent with a unit root.",
+        )

@@ -1,0 +1,1 @@
+"""What the Dickey-Fuller and LM tests share: both combine the entities' t-ratios."""
