@@ -11,14 +11,11 @@ from statsmodels.base.model import Model, Results
 
 from ..data.dropped import dropped_notes
 from ..numerics.distributions import LEVELS
-from ..report.compare import Column
-from ..report.escape import number, probability, stars
-from ..report.journal import Exhibit
-from ..report.notes import Description
+from ..report.escape import probability
 from ..report.summary import Report, Table
 from . import options, tables
 from .diagnostics import Check, advise, checks_frame, checks_table
-from .entity_table import entity_table
+from .exhibits import ExhibitMixin
 from .figures import FigureMixin
 from .record import Inference, Record
 from .study import Call, count_rejections
@@ -29,7 +26,7 @@ RESAMPLED = ("bootstrap", "robust")
 _HYPOTHESES = ("null", "alternative")
 
 
-class PanelResults(FigureMixin, Results):
+class PanelResults(FigureMixin, ExhibitMixin, Results):
     """The outcome of a test.
 
     Attributes
@@ -193,26 +190,6 @@ class PanelResults(FigureMixin, Results):
         ]
         return Report(self._title(), parts, self._conclusion(), self.notes)
 
-    def entity_table(self, *, digits: int = 3) -> Exhibit:
-        """Each entity's result, as a table for a paper.
-
-        Parameters
-        ----------
-        digits : int
-            The number of decimals.
-
-        Returns
-        -------
-        Exhibit
-            A row per entity: its statistic, its p-value if it has one, its break
-            dates and, with a trend, the fitted slope in each regime. It exports as
-            `summary_table` does.
-        """
-        title = f"{self._title()} of {self._panel.name}, by entity"
-        return entity_table(
-            self._record, self.entities, self._describe(), title, digits
-        )
-
     def size_and_power(
         self,
         n_replications: int = 200,
@@ -300,37 +277,6 @@ class PanelResults(FigureMixin, Results):
 
     def _failed_checks(self) -> str:
         return " and ".join(check.label for check in self._checks if check.failed)
-
-    def _column(self) -> Column:
-        """A column of `summary_table`."""
-        cells = {
-            "Method": self._short_name,
-            "Variable": self._panel.name,
-            "Null": self._short_null,
-            "Statistic": self._headline,
-            "Value": number(self.statistic),
-            "P-value": probability(self.pvalue),
-            "Significance": stars(self.pvalue),
-            "Break date": tables.brief_dates(self._breaks(), self._panel),
-            "Inference": self.inference,
-            "Entities": number(self.n_entities),
-            "Observations": number(self.nobs),
-        }
-        return Column(cells, self._failed_checks(), self._describe())
-
-    def _describe(self) -> Description:
-        """What the note under a table says of this test."""
-        panel = self._panel
-        cut = [note for note in panel.notes if note.startswith("missing='longest'")]
-        return Description(
-            null=self.null_hypothesis,
-            terms=dict(self._specification()).get("Model", ""),
-            demeaned=self._record.demeaned,
-            inference=self.inference,
-            method=self._inference.description,
-            omissions=(*cut, *dropped_notes(panel)),
-            failed_checks=self._failed_checks(),
-        )
 
     # What each family supplies, beside `_extremity`.
 

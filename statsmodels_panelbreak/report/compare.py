@@ -19,7 +19,6 @@ class Column(NamedTuple):
     """What one result shows in the table. An estimator has no ``description``."""
 
     cells: dict[str, str]
-    failed_checks: str = ""
     description: Description | None = None
 
 
@@ -127,7 +126,7 @@ def summary_table(
 
 
 def _in_journal_style(cells: dict[str, str], digits: int | None) -> dict[str, str]:
-    shown = {label: cell for label, cell in cells.items() if label != _SIGNIFICANCE}
+    shown = dict(cells)
     if digits is not None:
         for label, cell in shown.items():
             if isinstance(cell, Number) and not isinstance(cell.value, int):

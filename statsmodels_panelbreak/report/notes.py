@@ -15,8 +15,10 @@ class Description(NamedTuple):
 
     Attributes
     ----------
-    null, terms : str
-        The null hypothesis, as a sentence, and the deterministic terms.
+    short_null, null : str
+        The null hypothesis, in a word or two and as a sentence.
+    terms : str
+        The deterministic terms.
     demeaned : bool
         Whether each period's mean was subtracted.
     inference, method : str
@@ -27,6 +29,7 @@ class Description(NamedTuple):
         What the residuals show that the p-value does not allow for.
     """
 
+    short_null: str
     null: str
     terms: str
     demeaned: bool

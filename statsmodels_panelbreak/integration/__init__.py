@@ -1,0 +1,1 @@
+"""Several tests on several variables, and a verdict on each order of integration."""

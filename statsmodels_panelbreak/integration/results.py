@@ -1,0 +1,52 @@
+"""What `integration_table` returns."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping
+from typing import Any
+
+import pandas as pd
+
+from ..base.results import PanelResults
+from ..report.journal import Exhibit
+from .grid import Grid, Key
+from .wording import paragraphs
+
+
+class IntegrationTable(Exhibit):
+    """What `integration_table` returns. It exports as `summary_table` does.
+
+    Attributes
+    ----------
+    verdicts : Series
+        Each variable's verdict.
+    results : dict
+        The results of each test that ran, by (variable, form, test). The form is
+        ``"levels"`` or ``"differences"``.
+
+    Notes
+    -----
+    ``to_frame()`` has a row for each variable, form and test. Its columns are
+    ``statistic``, ``pvalue``, ``null``, ``inference``, ``n_entities``, ``nobs``,
+    the variable's ``verdict``, and the ``reason`` why a test could not run.
+    """
+
+    def __init__(
+        self,
+        outcomes: Mapping[Key, PanelResults | str],
+        drifting: Collection[Any],
+        title: str,
+        digits: int,
+    ) -> None:
+        grid = Grid(outcomes)
+        self.results = {tuple(key): cell.results for key, cell in grid.cells.items()}
+        names = [verdict.name for verdict in grid.verdicts.values()]
+        index = pd.Index(grid.variables, name="variable", tupleize_cols=False)
+        self.verdicts = pd.Series(names, index, name="verdict")
+        notes = paragraphs(grid, drifting)
+        super().__init__(title, grid.table(digits), notes, grid.frame())
+
+    def _csv_lines(self) -> list[list[str]]:
+        """Name the rows of p-values, which have no brackets there."""
+        lines = super()._csv_lines()
+        return lines[:1] + [[label or "p-value", *cells] for label, *cells in lines[1:]]

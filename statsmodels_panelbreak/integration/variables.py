@@ -1,0 +1,117 @@
+"""Read each variable of a long frame once, in levels and in first differences."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import patsy
+
+from ..data.formula import read_formula
+from ..data.formula.scope import diff
+from ..data.formula.syntax import parse
+from ..data.naming import list_labels, show
+from ..data.panel import Panel
+from ..data.tables import to_pandas
+
+LEVELS, DIFFERENCES = "levels", "differences"
+# The built-in diff, under a name that no function of the caller's will hide.
+_DIFF = "first_difference_"
+# In standard errors, with a margin because they ignore autocorrelation.
+_CLEAR_DRIFT = 3
+
+# A panel, or why it cannot be read.
+Readings = dict[tuple[Any, str], Panel | str]
+
+
+def read_variables(
+    data: Any,
+    variables: Any,
+    entity: Any,
+    time: Any,
+    differences: bool,
+    env: patsy.EvalEnvironment,
+) -> Readings:
+    """The panels by label and form. A fault of the call or the whole frame raises."""
+    frame = to_pandas(data)
+    if not isinstance(frame, pd.DataFrame):
+        raise TypeError(
+            "data must be a long DataFrame, with a row per entity and period, not "
+            f"{type(data).__name__}."
+        )
+    env = env.with_outer_namespace({_DIFF: diff})
+    readings: Readings = {}
+    errors = []
+    for label, variable in _labelled(variables).items():
+        formula = _formula(variable, frame)
+        try:
+            panel = read_formula(formula, frame, None, entity, time, env, False)
+        except ValueError as error:
+            if variable not in frame.columns:
+                raise
+            errors.append(error)
+            readings[label, LEVELS] = str(error)
+        else:
+            readings[label, LEVELS] = replace(panel, name=show(label))
+        if not differences:
+            continue
+        readings[label, DIFFERENCES] = readings[label, LEVELS]
+        if isinstance(readings[label, LEVELS], Panel):
+            formula = f"{_DIFF}({parse(formula, frame.columns).left})"
+            try:
+                panel = read_formula(formula, frame, None, entity, time, env, False)
+                name = f"diff({show(label)})"
+                readings[label, DIFFERENCES] = _renamed(panel, name)
+            except ValueError as error:
+                readings[label, DIFFERENCES] = str(error)
+    if all(isinstance(reading, str) for reading in readings.values()):
+        raise errors[0]
+    return readings
+
+
+def drifts(panel: Panel) -> bool:
+    """Whether most entities' mean difference is clearly not zero."""
+    with np.errstate(invalid="ignore"):
+        steps = np.ma.masked_invalid(np.diff(panel.values / panel.scale[:, None]))
+    error = steps.std(axis=1, ddof=1) / np.sqrt(np.maximum(steps.count(axis=1), 1))
+    clear = np.ma.filled(abs(steps.mean(axis=1)) > _CLEAR_DRIFT * error, False)
+    return bool(2 * clear.sum() > len(panel))
+
+
+def _labelled(variables: Any) -> dict[Any, Any]:
+    if isinstance(variables, (pd.DataFrame, bytes)) or variables is None:
+        raise TypeError("variables must be a list of the names of columns.")
+    if isinstance(variables, Mapping):
+        pairs = list(variables.items())
+    elif isinstance(variables, str) or not isinstance(variables, Iterable):
+        pairs = [(variables, variables)]
+    else:
+        pairs = [(variable, variable) for variable in variables]
+    if not pairs:
+        raise ValueError("variables is empty: name at least one column.")
+    if not all(pd.api.types.is_hashable(variable) for _, variable in pairs):
+        raise TypeError("variables must hold the names of columns, not their values.")
+    labels = pd.Index([show(label) for label, _ in pairs])
+    if labels.has_duplicates:
+        twice = list_labels(labels[labels.duplicated()])
+        raise ValueError(f"variables names {twice} more than once.")
+    return dict(pairs)
+
+
+def _formula(variable: Any, frame: pd.DataFrame) -> str:
+    if isinstance(variable, str):
+        return variable
+    if variable not in frame.columns:
+        raise ValueError(
+            f"The variable {variable!r} is not a column. The columns are "
+            f"{list_labels(frame.columns, 20)}."
+        )
+    return f"Q({variable.item() if isinstance(variable, np.generic) else variable!r})"
+
+
+def _renamed(panel: Panel, name: str) -> Panel:
+    faults = {row: why.replace(_DIFF, "diff") for row, why in panel.faults.items()}
+    return replace(panel, name=name, faults=faults)

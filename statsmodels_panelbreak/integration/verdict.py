@@ -1,0 +1,108 @@
+"""The rule that turns a variable's p-values into its order of integration."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+LEVEL = 0.05
+UNIT_ROOT, STATIONARY = "unit root", "stationary"
+I0, I0_WITH_BREAKS, I1 = "I(0)", "I(0) with breaks", "I(1)"
+CONFLICTING, UNINFORMATIVE = "conflicting", "uninformative"
+VERDICTS = (I0, I0_WITH_BREAKS, I1, CONFLICTING, UNINFORMATIVE)
+
+
+class Evidence(NamedTuple):
+    """One test's null, whether it fitted breaks, and its p-value."""
+
+    null: str
+    breaks: bool
+    pvalue: float
+
+
+class Verdict(NamedTuple):
+    """One of `VERDICTS`, and anything that qualifies it."""
+
+    name: str
+    caveat: str = ""
+
+
+class _Vote(NamedTuple):
+    """How the tests of one kind came out. A tie neither rejects nor retains."""
+
+    against: int
+    tests: int
+
+    @classmethod
+    def of(
+        cls, evidence: Sequence[Evidence], null: str, breaks: bool | None = None
+    ) -> _Vote:
+        kind = [x for x in evidence if x.null == null and breaks in (x.breaks, None)]
+        return cls(sum(x.pvalue <= LEVEL for x in kind), len(kind))
+
+    @property
+    def rejects(self) -> bool:
+        return 2 * self.against > self.tests
+
+    @property
+    def retains(self) -> bool:
+        return 2 * self.against < self.tests or not self.tests
+
+    @property
+    def tied(self) -> bool:
+        return not (self.rejects or self.retains)
+
+
+def decide(
+    levels: Sequence[Evidence], differences: Sequence[Evidence] | None
+) -> Verdict:
+    """The verdict from the tests that ran; ``differences`` is None if not asked for."""
+    nulls = {test.null for test in levels} & {UNIT_ROOT, STATIONARY}
+    if not nulls:
+        return Verdict(UNINFORMATIVE, "no test of a unit root or of stationarity ran.")
+    verdict = _from_levels(levels)
+    if verdict.name == I1 and differences is not None and not _revert(differences):
+        return Verdict(
+            UNINFORMATIVE,
+            "the levels look integrated, but the differences are not shown to be "
+            "stationary, so the order may be above one.",
+        )
+    if len(nulls) == 1:
+        caveat = f"the verdict rests only on tests whose null is '{nulls.pop()}'."
+        return Verdict(verdict.name, caveat)
+    return verdict
+
+
+def _from_levels(tests: Sequence[Evidence]) -> Verdict:
+    root, broken_root = (_Vote.of(tests, UNIT_ROOT, x) for x in (False, True))
+    stable, broken_stable = (_Vote.of(tests, STATIONARY, x) for x in (False, True))
+    # Stationarity around breaks is the wider null: rejecting it rejects both.
+    widest = broken_stable if broken_stable.tests else stable
+    root_rejected = root.rejects or broken_root.rejects
+    # Without any test of one null, the other null's tests decide alone.
+    root_untested = not (root.tests or broken_root.tests)
+    if widest.retains and (root_rejected or root_untested):
+        shown_without_breaks = stable.tests if root_untested else root.rejects
+        return Verdict(
+            I0 if shown_without_breaks and stable.retains else I0_WITH_BREAKS
+        )
+    if root.retains and broken_root.retains and (widest.rejects or not widest.tests):
+        return Verdict(I1)
+    if root_rejected or any(x.tied for x in (root, broken_root, widest)):
+        return Verdict(CONFLICTING)
+    if stable.rejects:
+        return Verdict(
+            UNINFORMATIVE,
+            "stationarity is rejected only without breaks, and these tests cannot "
+            "tell breaks from a unit root.",
+        )
+    return Verdict(UNINFORMATIVE)
+
+
+def _revert(differences: Sequence[Evidence]) -> bool:
+    """Whether the differences are stationary, as far as they were tested."""
+    votes = [_Vote.of(differences, UNIT_ROOT, breaks) for breaks in (False, True)]
+    if any(vote.tests for vote in votes):
+        return any(vote.rejects for vote in votes)
+    stable = _Vote.of(differences, STATIONARY)
+    return bool(stable.tests) and not stable.rejects
