@@ -70,7 +70,8 @@ def _slope(value: float, digits: int) -> str:
 
 def _numbered(name: str, rows: list[list[Any]], dtype: type) -> pd.DataFrame:
     """Lists of unequal lengths as columns, which are numbered if there are several."""
-    frame = pd.DataFrame(rows, dtype=dtype)
+    width = max(map(len, rows))
+    frame = pd.DataFrame([x + [None] * (width - len(x)) for x in rows], dtype=dtype)
     names = [f"{name}_{j + 1}" for j in frame.columns]
     return frame.set_axis([name] if len(names) == 1 else names, axis=1)
 

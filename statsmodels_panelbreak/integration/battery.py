@@ -18,6 +18,8 @@ from ..unitroot.dickey_fuller.im_pesaran_shin import ImPesaranShinTest
 from ..unitroot.panel_lm.model import PanelLMTest
 
 DEFAULT_TESTS = (ImPesaranShinTest, HadriTest, PanelLMTest, HadriRaoTest)
+# A dict in any other option is by entity, as in the tests themselves.
+_BY_VARIABLE = ("trend", "break_in")
 
 
 @dataclass(frozen=True)
@@ -80,6 +82,25 @@ def choose_tests(tests: Any, options: Mapping[str, Any]) -> list[Entry]:
             "function in tests= gets only the options that its signature names."
         )
     return entries
+
+
+def options_by_variable(
+    options: Mapping[str, Any], labels: list[Any]
+) -> dict[Any, dict[str, Any]]:
+    """Each variable's options, where some are given as a dict by variable."""
+    each = {label: dict(options) for label in labels}
+    for name in _BY_VARIABLE:
+        if not isinstance(values := options.get(name), Mapping):
+            continue
+        if unknown := [label for label in values if label not in each]:
+            raise ValueError(
+                f"{name} names {list_labels(unknown)}, but the table's variables are "
+                f"{list_labels(labels, 20)}."
+            )
+        for label, own in each.items():
+            del own[name]
+            own |= {name: values[label]} if label in values else {}
+    return each
 
 
 def _named(tests: Any) -> dict[str, Any]:

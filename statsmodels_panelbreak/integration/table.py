@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import numbers
+from collections.abc import Iterator
 from contextlib import closing
 from typing import Any
 
@@ -14,10 +15,10 @@ from ..base.fit import KINDS
 from ..data.panel import Panel
 from ..numerics.progress import Progress
 from ..report.journal import check_digits
-from .battery import choose_tests
+from .battery import choose_tests, options_by_variable
 from .grid import Key
 from .results import IntegrationTable
-from .variables import LEVELS, drifts, read_variables
+from .variables import LEVELS, drifts, labelled, read_variables
 
 
 def integration_table(
@@ -68,7 +69,9 @@ def integration_table(
         in a notebook.
     **options
         Such as ``trend="ct"`` or ``missing="drop"``. Each goes to the tests that
-        take it. The Hadri tests take ``lags`` only together with ``serial``.
+        take it. ``trend`` and ``break_in`` may be dicts by variable, and a variable
+        that they leave out has the tests' defaults. The Hadri tests take ``lags``
+        only together with ``serial``.
 
     Returns
     -------
@@ -107,13 +110,19 @@ def integration_table(
         # A Generator is drawn from once, or the order of the runs would matter.
         "rng": rng if isinstance(rng, numbers.Integral) else wishes.seed,
     }
-    entries = choose_tests(tests, options)
+    variables = labelled(variables)
+    if isinstance(tests, Iterator):
+        tests = list(tests)
+    entries = {
+        label: choose_tests(tests, own)
+        for label, own in options_by_variable(options, list(variables)).items()
+    }
     env = patsy.EvalEnvironment.capture(0, reference=1)
     readings = read_variables(data, variables, entity, time, differences, env)
     jobs = {
         Key(variable, form, entry.name): delayed(entry.run)(panel, fit)
         for (variable, form), panel in readings.items()
-        for entry in entries
+        for entry in entries[variable]
     }
     pool = Parallel(wishes.n_jobs, prefer="threads", return_as="generator")
     outcomes = {}

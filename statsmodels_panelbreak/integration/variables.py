@@ -29,7 +29,7 @@ Readings = dict[tuple[Any, str], Panel | str]
 
 def read_variables(
     data: Any,
-    variables: Any,
+    variables: Mapping[Any, Any],
     entity: Any,
     time: Any,
     differences: bool,
@@ -43,33 +43,28 @@ def read_variables(
             f"{type(data).__name__}."
         )
     env = env.with_outer_namespace({_DIFF: diff})
-    readings: Readings = {}
-    errors = []
-    for label, variable in _labelled(variables).items():
-        formula = _formula(variable, frame)
+
+    def read(formula: str, name: str) -> Panel | ValueError:
         try:
             panel = read_formula(formula, frame, None, entity, time, env, False)
         except ValueError as error:
-            if variable not in frame.columns:
-                raise
-            errors.append(error)
-            readings[label, LEVELS] = str(error)
-        else:
-            readings[label, LEVELS] = replace(panel, name=show(label))
-        if not differences:
-            continue
-        readings[label, DIFFERENCES] = readings[label, LEVELS]
-        if isinstance(readings[label, LEVELS], Panel):
+            return error
+        faults = {row: why.replace(_DIFF, "diff") for row, why in panel.faults.items()}
+        return replace(panel, name=name, faults=faults)
+
+    found: dict[tuple[Any, str], Panel | ValueError] = {}
+    for label, variable in variables.items():
+        formula = _formula(variable, frame)
+        levels = found[label, LEVELS] = read(formula, show(label))
+        if isinstance(levels, ValueError) and variable not in frame.columns:
+            raise levels
+        if differences:
             formula = f"{_DIFF}({parse(formula, frame.columns).left})"
-            try:
-                panel = read_formula(formula, frame, None, entity, time, env, False)
-                name = f"diff({show(label)})"
-                readings[label, DIFFERENCES] = _renamed(panel, name)
-            except ValueError as error:
-                readings[label, DIFFERENCES] = str(error)
-    if all(isinstance(reading, str) for reading in readings.values()):
+            found[label, DIFFERENCES] = read(formula, f"diff({show(label)})")
+    errors = [error for error in found.values() if isinstance(error, ValueError)]
+    if len(errors) == len(found):
         raise errors[0]
-    return readings
+    return {key: x if isinstance(x, Panel) else str(x) for key, x in found.items()}
 
 
 def drifts(panel: Panel) -> bool:
@@ -81,7 +76,8 @@ def drifts(panel: Panel) -> bool:
     return bool(2 * clear.sum() > len(panel))
 
 
-def _labelled(variables: Any) -> dict[Any, Any]:
+def labelled(variables: Any) -> dict[Any, Any]:
+    """Each variable under the label that the table gives it."""
     if isinstance(variables, (pd.DataFrame, bytes)) or variables is None:
         raise TypeError("variables must be a list of the names of columns.")
     if isinstance(variables, Mapping):
@@ -110,8 +106,3 @@ def _formula(variable: Any, frame: pd.DataFrame) -> str:
             f"{list_labels(frame.columns, 20)}."
         )
     return f"Q({variable.item() if isinstance(variable, np.generic) else variable!r})"
-
-
-def _renamed(panel: Panel, name: str) -> Panel:
-    faults = {row: why.replace(_DIFF, "diff") for row, why in panel.faults.items()}
-    return replace(panel, name=name, faults=faults)

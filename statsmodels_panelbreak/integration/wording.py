@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Collection, Iterator
 from typing import Any
 
@@ -29,7 +30,7 @@ def paragraphs(grid: Grid, drifting: Collection[Any]) -> list[str]:
 
 def _main_note(grid: Grid) -> str:
     """The samples, the tests and the rule."""
-    tests = [(key.test, cell.description) for key, cell in grid.cells.items()]
+    tests = [each for test in grid.tests for each in _descriptions(grid, test)]
     broken = any(
         x.evidence.breaks and x.null == STATIONARY for x in grid.cells.values()
     )
@@ -45,6 +46,24 @@ def _main_note(grid: Grid) -> str:
         rule,
     ]
     return " ".join(filter(None, sentences))
+
+
+def _descriptions(grid: Grid, test: str) -> Iterator[notes.Named]:
+    """One test's cells. Terms or p-values that vary say where each applies."""
+    own = {
+        key: cell.description for key, cell in grid.cells.items() if key.test == test
+    }
+    terms = dict(_grouped([(key, x.terms) for key, x in own.items()], own))
+    kinds = dict(_grouped([(key, x.inference) for key, x in own.items()], own))
+
+    def placed(text: str, places: dict[str, str]) -> str:
+        return (
+            text if len(places) == 1 else f"{text} for {places[text] or 'the levels'}"
+        )
+
+    for each in own.values():
+        inference = placed(each.inference, kinds)
+        yield test, each._replace(terms=placed(each.terms, terms), inference=inference)
 
 
 def _samples(grid: Grid) -> list[str]:
@@ -65,7 +84,7 @@ def _cautions(grid: Grid, drifting: Collection[Any]) -> Iterator[str]:
         for text in _cautions_of(grid, key, cell, key.variable in drifting)
     ]
     for text, who in _grouped(found, grid.cells):
-        yield f"{who}: {text}" if who else text[0].upper() + text[1:]
+        yield notes.attribute(who, text)
     caveats = [(show(k), x.caveat) for k, x in grid.verdicts.items() if x.caveat]
     for caveat, names in notes.group_names(caveats).items():
         yield f"{notes.join_words(names)}: {caveat}"
@@ -108,15 +127,16 @@ def _sample(results: PanelResults) -> str:
 
 def _name_cells(keys: list[Key], among: Collection[Key]) -> str:
     """Cells in few words: their tests are named only where others differ."""
+    if set(keys) == {key for key in among if key.form == LEVELS}:
+        return ""
     rows: dict[tuple[Any, str], list[str]] = {}
     for key in keys:
         rows.setdefault(key[:2], []).append(key.test)
-    pairs = []
+    sizes, pairs = Counter(key[:2] for key in among), []
     for (variable, form), tests in rows.items():
-        whole = len(tests) == sum(key[:2] == (variable, form) for key in among)
-        name = show(variable) + " in differences" * (form == DIFFERENCES)
+        alike = form == LEVELS or rows.get((variable, LEVELS)) == tests
+        name = show(variable) + ("" if alike else f" in {form}")
+        whole = len(tests) == sizes[variable, form]
         pairs.append((name, "" if whole else f" ({', '.join(tests)})"))
-    if set(keys) == {key for key in among if key.form == LEVELS}:
-        return ""
     groups = notes.group_names(pairs).items()
     return "; ".join(notes.join_words(names) + tests for tests, names in groups)

@@ -85,7 +85,7 @@ def summary_table(
     --------
     >>> import numpy as np
     >>> from statsmodels_panelbreak import HadriTest, summary_table
-    >>> noise = np.random.default_rng(1).normal(size=(30, 8))
+    >>> noise = np.random.default_rng(1).normal(size=(50, 20))
     >>> table = summary_table(
     ...     {"noise": HadriTest(noise).fit(), "walks": HadriTest(noise.cumsum(0)).fit()}
     ... )

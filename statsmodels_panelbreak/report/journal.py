@@ -79,7 +79,7 @@ class JournalTable(Table):
                 right = _MARGIN_EMS + _STAR_EMS * rooms[index][j]
                 style = f"text-align: {'right' if j else 'left'}; font-weight: normal; "
                 style += f"padding: 0.1em {right:.2f}em 0.1em {_MARGIN_EMS}em"
-                style += "; font-style: italic" * heading
+                style += "; vertical-align: bottom" + "; font-style: italic" * heading
                 tag = "th" if j == 0 or index < n_headers else "td"
                 cells.append(f'<{tag} style="{style}">{escape.as_html(cell)}</{tag}>')
             ruled = index and (index == n_headers or heading)

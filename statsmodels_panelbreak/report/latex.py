@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -12,12 +13,23 @@ from .escape import Heading, Number
 Lines = Sequence[Sequence[str]]
 
 
-class Font(NamedTuple):
-    """A size of type, with a character's width and a column's margin in points."""
+class Style(NamedTuple):
+    """A size of type, and how tightly a table is set in it.
+
+    Attributes
+    ----------
+    em, margin, label : float
+        In points: the type's width, a column's margin, and the widest label of a
+        row that is not wrapped.
+    wrap_headings : bool
+        Whether a column's heading may take several lines.
+    """
 
     command: str
-    character: float
+    em: float
     margin: int
+    label: int
+    wrap_headings: bool = False
 
 
 class Block(NamedTuple):
@@ -29,15 +41,22 @@ class Block(NamedTuple):
 
 # The text block of the standard article class, the smallest in common use.
 _PAGE_POINTS, _PAGE_LINES, _NOTE_CHARACTERS = 345, 46, 85
-_FONTS = (
-    Font(r"\small", 4.6, 5),
-    Font(r"\footnotesize", 4.2, 3),
-    Font(r"\scriptsize", 3.9, 2),
+_STYLES = (
+    Style(r"\small", 9.3, 5, 150),
+    Style(r"\footnotesize", 8.5, 3, 110),
+    Style(r"\footnotesize", 8.5, 3, 75, wrap_headings=True),
+    Style(r"\scriptsize", 8.0, 2, 70, wrap_headings=True),
 )
+# Widths in Computer Modern, in ems. Other characters take about half of one.
+_EMS = {
+    **dict.fromkeys(" .,:;'[]filj", 0.3),
+    **dict.fromkeys("()Irst-", 0.39),
+    **dict.fromkeys("ABCDEFGHKLNOPQRTUVXYw<>&%", 0.75),
+    **dict.fromkeys("MWm", 0.9),
+}
+_HEADING, _LABEL = r"\raggedleft", r"\raggedright\hangindent=0.6em"
 _MOST_ROWS = 38
-# Longer labels of rows are wrapped.
-_LABEL_CHARACTERS = 24
-_STAR_POINTS = 10
+_STAR_POINTS = 12
 # LaTeX holds only so many floats before it must print them.
 _MOST_WAITING = 12
 _WITHOUT_BOOKTABS = "".join(
@@ -50,18 +69,19 @@ def tabulars(lines: Lines, n_headers: int) -> list[Block]:
     if not lines:
         return []
     everything = range(len(lines[0]))
-    fitting = (x for x in _FONTS if _width(lines, everything, x) <= _PAGE_POINTS)
-    font = next(fitting, _FONTS[1])
+    fitting = (x for x in _STYLES if _fits(lines, everything, x))
+    style = next(fitting, _STYLES[-2])
     return [
-        _tabular([[row[j] for j in columns] for row in part], n_headers, font)
-        for columns in _split_columns(lines, font)
-        for part in _split_rows(lines, n_headers)
+        _tabular([[row[j] for j in columns] for row in part], n_headers, style)
+        for columns in _split_columns(lines, style)
+        for part in _split_rows(lines, n_headers, style)
     ]
 
 
 def note(text: str) -> Block:
     """A paragraph under a table."""
-    body = rf"\parbox{{\linewidth}}{{\footnotesize {escape.as_latex(text)}\strut}}\par"
+    quoted = re.sub(r"(?<!\w)'(?=[^' ][^']*')", "`", escape.as_latex(text))
+    body = rf"\parbox{{\linewidth}}{{\footnotesize {quoted}\strut}}\par"
     return Block(body, len(text) // _NOTE_CHARACTERS + 1)
 
 
@@ -115,27 +135,41 @@ def _has_stars(lines: Lines, column: int) -> bool:
     return any(isinstance(cell, Number) and cell.stars for cell in cells)
 
 
-def _width(lines: Lines, columns: Sequence[int], font: Font) -> float:
-    total = 0.0
-    for j in columns:
-        longest = max(len(row[j].rstrip("*")) for row in lines)
-        total += font.character * (longest if j else min(longest, _LABEL_CHARACTERS))
-        total += 2 * font.margin + _STAR_POINTS * _has_stars(lines, j)
-    return total
+def _points(text: str, style: Style) -> float:
+    if isinstance(text, Number):  # its minus sign is as wide as a capital
+        text = text.removesuffix(text.stars).replace("-", "A")
+    return style.em * sum(_EMS.get(char, 0.52) for char in text)
 
 
-def _split_columns(lines: Lines, font: Font) -> Iterator[list[int]]:
+def _column_width(lines: Lines, column: int, style: Style) -> float:
+    heading, *cells = (row[column] for row in lines)
+    words = re.split("(?<=[- ])", heading) if style.wrap_headings else [heading]
+    width = max(_points(text, style) for text in (*words, *cells))
+    return width if column else min(width, style.label)
+
+
+def _fits(lines: Lines, columns: Sequence[int], style: Style) -> bool:
+    gaps = (_gap(lines, j, style) for j in columns)
+    widths = (_column_width(lines, j, style) for j in columns)
+    return sum(gaps) + sum(widths) <= _PAGE_POINTS
+
+
+def _gap(lines: Lines, column: int, style: Style) -> int:
+    return style.margin + (_STAR_POINTS if _has_stars(lines, column) else style.margin)
+
+
+def _split_columns(lines: Lines, style: Style) -> Iterator[list[int]]:
     """Runs of columns that fit across the page, each after the labels of the rows."""
     columns = [0]
     for j in range(1, len(lines[0])):
-        if len(columns) > 1 and _width(lines, [*columns, j], font) > _PAGE_POINTS:
+        if len(columns) > 1 and not _fits(lines, [*columns, j], style):
             yield columns
             columns = [0]
         columns.append(j)
     yield columns
 
 
-def _split_rows(lines: Lines, n_headers: int) -> Iterator[Lines]:
+def _split_rows(lines: Lines, n_headers: int, style: Style) -> Iterator[Lines]:
     """Runs of rows that fit down the page. A row without a label stays with its own."""
     header, part, used = lines[:n_headers], list[Sequence[str]](), 0
     for row in lines[n_headers:]:
@@ -143,33 +177,39 @@ def _split_rows(lines: Lines, n_headers: int) -> Iterator[Lines]:
             yield [*header, *part]
             part, used = [], 0
         part.append(row)
-        used += _height(row)
+        used += _height(row, style)
     yield [*header, *part]
 
 
-def _height(row: Sequence[str]) -> int:
-    return max(len(row[0]) - 1, 0) // _LABEL_CHARACTERS + 1
+def _height(row: Sequence[str], style: Style) -> int:
+    return int(_points(row[0], style) // style.label) + 1
 
 
-def _tabular(lines: Lines, n_headers: int, font: Font) -> Block:
-    room = rf"@{{\hspace{{{_STAR_POINTS + 2 * font.margin}pt}}}}"
-    layout = "".join("r" + room * _has_stars(lines, j) for j in range(1, len(lines[0])))
-    out = [rf"{{{font.command}\setlength{{\tabcolsep}}{{{font.margin}pt}}%"]
+def _tabular(lines: Lines, n_headers: int, style: Style) -> Block:
+    columns = range(len(lines[0]))
+    widths = [_column_width(lines, j, style) for j in columns]
+    layout = "".join(
+        rf"r@{{\hspace{{{_gap(lines, j, style)}pt}}}}" if _has_stars(lines, j) else "r"
+        for j in columns[1:]
+    )
+    out = [rf"{{{style.command}\setlength{{\tabcolsep}}{{{style.margin}pt}}%"]
     out += [rf"\begin{{tabular}}{{l{layout}}}", r"\toprule"]
-    for index, (label, *cells) in enumerate(lines):
-        if index and (index == n_headers or isinstance(label, Heading)):
+    for index, row in enumerate(lines):
+        if index and (index == n_headers or isinstance(row[0], Heading)):
             out.append(r"\midrule")
-        texts = [_row_label(label, font), *map(escape.as_latex, cells)]
-        out.append(" & ".join(texts) + r" \\")
+        cells = (
+            _cell(row[j], widths[j], _HEADING if j else _LABEL, style) for j in columns
+        )
+        out.append(" & ".join(cells) + r" \\")
     out += [r"\bottomrule", r"\end{tabular}}\par\smallskip"]
-    return Block("\n".join(out), sum(map(_height, lines)) + 2)
+    return Block("\n".join(out), sum(_height(row, style) for row in lines) + 3)
 
 
-def _row_label(label: str, font: Font) -> str:
-    text = escape.as_latex(label)
-    if isinstance(label, Heading):
-        return rf"\textit{{{text}}}"
-    if len(label) <= _LABEL_CHARACTERS:
-        return text
-    width = round(_LABEL_CHARACTERS * font.character)
-    return rf"\parbox[t]{{{width}pt}}{{\raggedright {text}\strut}}"
+def _cell(text: str, width: float, shape: str, style: Style) -> str:
+    """Text that is wider than its column wraps, and ends on the row's own line."""
+    source = escape.as_latex(text)
+    if isinstance(text, Heading):
+        return rf"\textit{{{source}}}"
+    if _points(text, style) <= width:
+        return source
+    return rf"\parbox[b]{{{math.ceil(width)}pt}}{{{shape}\strut {source}}}"

@@ -83,14 +83,19 @@ def cautions(tests: Sequence[Named]) -> list[str]:
     """A sentence for each omission and each failed check, with whom it concerns."""
     found = [(name, text) for name, test in tests for text in test.omissions]
     found += [
-        (name, f"the residuals show {test.failed_checks}; see its summary.")
+        (name, f"the residuals show {test.failed_checks}; see the test's summary.")
         for name, test in tests
         if test.failed_checks
     ]
-    return [
-        f"{join_words(names)}: {text}" if any(names) else text[0].upper() + text[1:]
-        for text, names in group_names(found).items()
-    ]
+    groups = group_names(found).items()
+    return [attribute(join_words(names), text) for text, names in groups]
+
+
+def attribute(who: str, text: str) -> str:
+    """A remark after whom it concerns, or as a sentence if that goes without saying."""
+    if who:
+        return f"{who}: {text}"
+    return re.sub(r"^[a-z]+(?= )", lambda word: word[0].capitalize(), text)
 
 
 def _clause(sentence: str) -> str:

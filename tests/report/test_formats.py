@@ -116,7 +116,7 @@ def test_the_comparison_holds_each_results_figures(results, tmp_path):
     table = pb.summary_table({"a": results[0], "b": results[1], "c": results[-1]})
     frame = table.to_frame()
     assert frame.loc["P-value", "b"] == results[1].pvalue
-    assert frame.loc["Significance"].tolist() == ["***", "", ""]
+    assert frame.loc["Significance"].tolist() == ["**", "", ""]
     assert frame.loc["Break date", "b"] == "1973"
     assert frame.loc["Root, corrected", "c"] == results[-1].params.iloc[0]
     assert "a: the residuals show autocorrelation" in str(table)

@@ -1,0 +1,90 @@
+import numpy as np
+import pandas as pd
+import pytest
+from support import design
+
+import statsmodels_panelbreak as pb
+
+BOTH = {"trend": "ct", "break_in": "both"}
+
+
+def frame_of(model):
+    return model.fit("asymptotic").entity_table().to_frame()
+
+
+def test_the_table_holds_each_entitys_figures(g7):
+    res = pb.HadriRaoTest(g7, **BOTH).fit(n_resamples=49)
+    table = res.entity_table(digits=2)
+    frame, shared = table.to_frame(), ["statistic", "pvalue", "pvalue_adjusted"]
+    pd.testing.assert_frame_equal(frame[shared], res.entities[shared])
+    assert frame["date"].tolist() == res.breaks["date"].tolist()
+    italy = frame.loc["ITA"]
+    assert 0.05 < italy["pvalue"] < 0.1
+    row = next(line for line in str(table).splitlines() if line.startswith("ITA"))
+    assert row.split()[1:3] == [
+        f"{italy['statistic']:.2f}*",
+        f"[{italy['pvalue']:.2f}]",
+    ]
+    assert row.split()[4:] == ["1981", "0.05", "0.01"]
+
+
+def test_slopes_are_those_of_each_regime_in_an_unbalanced_panel(g7):
+    wide = g7.copy()
+    wide.loc[:1959, "JPN"] = wide.loc[2010:, "CAN"] = np.nan
+    dates = dict.fromkeys(wide, 1973) | {"JPN": [1973, 1990]}
+    frame = frame_of(pb.HadriRaoTest(wide, break_dates=dates, **BOTH))
+    for name, edges in {
+        "JPN": [1959, 1973, 1990, 2017],
+        "CAN": [1949, 1973, 2009],
+    }.items():
+        for j in range(1, len(edges)):
+            y = wide.loc[edges[j - 1] + 1 : edges[j], name]
+            expected = np.polyfit(y.index, y, 1)[0]
+            assert frame.loc[name, f"slope_{j}"] == pytest.approx(expected)
+    assert frame.loc["CAN", ["date_2", "slope_3"]].isna().all()
+
+
+@pytest.mark.parametrize("break_in", ["level", "slope", "both"])
+def test_a_slope_is_net_of_the_regressors(break_in, g7, rng):
+    x = pd.Series(rng.normal(size=len(g7)).cumsum(), g7.index, name="x")
+    y = g7["ITA"] + x
+    model = pb.HadriRaoTest(y, x, trend="ct", break_in=break_in, break_dates=1973)
+    terms = np.column_stack([design(len(y), [24], "ct", break_in), x])
+    coefs = np.linalg.lstsq(terms, y, rcond=None)[0]
+    expected = [coefs[1]] + [coefs[1] + coefs[-2]] * (break_in != "level")
+    assert frame_of(model).filter(like="slope").iloc[0].tolist() == pytest.approx(
+        expected
+    )
+
+
+@pytest.mark.parametrize(
+    ("test", "options", "columns"),
+    [
+        (pb.HadriTest, {}, []),
+        (pb.HadriRaoTest, {}, ["date"]),
+        (pb.CIPSTest, {"trend": "ct"}, ["slope"]),
+        (pb.PanelLMTest, {"n_breaks": 2}, ["date_1", "date_2", "slope"]),
+        (pb.PanelLMTest, {"break_in": "both"}, ["date", "slope_1", "slope_2"]),
+        (pb.HarrisTzavalisBreakTest, {"trend": "ct"}, ["date", "slope"]),
+        (pb.EmersonKaoTest, {"order": 2}, ["date", "slope_1", "slope_2"]),
+        (pb.HEGYTest, {"period": 4, "lags": 0}, ["slope"]),
+    ],
+)
+def test_dates_and_slopes_come_with_breaks_and_trends(test, options, columns, g7):
+    frame = test(g7, **options).fit(n_resamples=19).entity_table().to_frame()
+    assert list(frame.filter(regex="date|slope")) == columns
+    assert frame.filter(like="slope").stack().between(-0.01, 0.1).all()
+
+
+def test_the_slopes_are_the_tests_own(g7):
+    res = pb.EmersonKaoTest(g7).fit(n_resamples=19)
+    table = res.entity_table()
+    slopes = table.to_frame()[["slope_1", "slope_2"]]
+    np.testing.assert_allclose(slopes, res.entities[["slope_before", "slope_after"]])
+    assert "*" not in str(table)
+    assert "a p-value for the panel only" in table.notes[0]
+
+
+def test_a_slope_in_small_units_is_not_shown_as_zero(g7):
+    table = pb.HadriTest(g7 * 1e-6, trend="ct").fit("asymptotic").entity_table()
+    assert "1.9e-08" in str(table)
