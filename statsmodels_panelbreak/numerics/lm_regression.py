@@ -60,7 +60,7 @@ class LMRegression:
         lags can use up an early regime or impulse, and its term with it.
         """
         x, pieces = self._variables.take(rows), self._pieces.window(rows, lags)
-        resid = self._resid[rows]
+        resid = x.levels if self._variables.levels is self._resid else self._resid[rows]
         backs = [*range(1, lags + 1), 0]
         columns = [x.step(lags, back) for back in backs]
         sums = [pieces.sums(resid, back) for back in backs]

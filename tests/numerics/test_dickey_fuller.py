@@ -114,7 +114,9 @@ def test_pooling_recovers_the_true_mean_and_spread(rng, centred, spread):
 def test_an_unusual_series_keeps_its_own_dynamics(rng):
     steps = rng.normal(size=(500, 100))
     steps[0] = lfilter([1], [1, 0.8], steps[0])
-    assert autoregressions(steps, 2, least=1)[0, 0] < -0.5
+    own, pooled = sieve.estimate_partials(steps, 1)[0], autoregressions(steps, 1, 1)[0]
+    assert own < -0.6
+    assert pooled == pytest.approx(own, abs=0.21)  # two standard errors
 
 
 def test_white_noise_mostly_gets_no_lag_unless_one_is_required(rng):

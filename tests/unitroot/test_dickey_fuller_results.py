@@ -100,7 +100,7 @@ def test_bad_options(walks, options, error, words):
 
 
 @pytest.mark.parametrize(
-    ("test", "least"), zip(TESTS, [8, 8, 8, 8, 11, 7], strict=True)
+    ("test", "least"), list(zip(TESTS, [8, 8, 8, 8, 11, 7], strict=True))
 )
 def test_the_shortest_panel(test, least, walks):
     assert test(walks[:least], trend="ct", lags=1).fit("finite", 19).summary()
@@ -220,8 +220,8 @@ def test_drifting_series_are_pointed_to_a_trend(g7):
 
 
 def test_the_stationary_entities_are_singled_out():
-    y = HarrisTzavalisProcess(12, 80)(3)
-    y[[0, 1, 2]] = HarrisTzavalisProcess(3, 80, rho=0.3)(4)
+    y = HarrisTzavalisProcess(12, 200)(3)
+    y[[0, 1, 2]] = HarrisTzavalisProcess(3, 200, rho=0.5)(4)
     model = pb.FisherADFTest(y)
     assert "use n_resamples=240" in text(model.fit(n_resamples=99))
     adjusted = model.fit(n_resamples=240).entities["pvalue_adjusted"]

@@ -161,7 +161,8 @@ def test_the_bridge_pvalue_is_cramer_von_mises():
 @pytest.mark.parametrize("trend", ["c", "ct"])
 @pytest.mark.parametrize("n_entities", [30, 70])
 def test_panic_directly(rng, trend, n_entities):
-    steps = rng.normal(size=(50, 2)) @ rng.normal(size=(2, n_entities))
+    angles = rng.uniform(0, 2 * np.pi, n_entities)
+    steps = rng.normal(size=(50, 2)) @ [np.sin(angles), np.cos(angles)]
     steps += 0.5 * rng.normal(size=steps.shape)
     y = steps.cumsum(axis=0) * rng.uniform(1, 99, n_entities)
     res = pb.PANICTest(y, trend=trend).fit("asymptotic")

@@ -66,8 +66,9 @@ class MeanTau:
         used, best = np.empty((2, len(sample), procedure.search.n_breaks), np.intp)
         for block in sample.blocks(1):
             own = block.cut(y)
-            used[block.rows] = procedure.find_dates(own, self.rule(block))
-            best[block.rows] = procedure.least_squares_dates(own)
+            used[block.rows] = best[block.rows] = procedure.least_squares_dates(own)
+            if procedure.minimise_tau:
+                used[block.rows] = procedure.find_dates(own, self.rule(block))
         return used, best
 
     def trends(

@@ -22,7 +22,7 @@ N_WALKS, _SEED = 20_000, 2005
 class Reference(NamedTuple):
     """The mean and standard error that turn ``tau_bar`` into Z.
 
-    ``pvalues`` compares each tau with the walks, if that was asked for.
+    ``pvalues`` compares each tau with the walks; NaN unless that was asked for.
     """
 
     mean: float
@@ -35,7 +35,7 @@ def reference(
 ) -> Reference:
     """Simulate tau at each entity's length and lags."""
     fixed, count = resampler.with_seed(_SEED), len(record.panel)
-    means, variances, pvalues = np.empty((3, count))
+    means, variances, pvalues = np.full((3, count), np.nan)
     designs, which = distinct_rows(_designs(record))
     for (length, *dates), rows in zip(designs.tolist(), group_rows(which), strict=True):
         lags, at = record.fits.lags[rows], tuple(filter(None, dates))
@@ -47,7 +47,7 @@ def reference(
             if with_pvalues:
                 pvalues[own] = Simulated(taus, "left").pvalue(record.fits.t[own])
     error = float(np.sqrt(variances.mean() / count))
-    return Reference(float(means.mean()), error, pvalues if with_pvalues else means[:0])
+    return Reference(float(means.mean()), error, pvalues)
 
 
 def _designs(record: PanelLMRecord) -> np.ndarray:
@@ -85,7 +85,7 @@ def _taus(
     together = cache(lambda: resampler.draw(draw, N_WALKS, length))
 
     def of_order(order: int) -> np.ndarray:
-        key = "lm", length, dates, order, bool(dates) and procedure.transform
+        key = "lm", N_WALKS, length, dates, order, bool(dates) and procedure.transform
         return resampler.cached(key, lambda: together()[:, orders.index(order)].copy())
 
     return {order: of_order(order) for order in orders}

@@ -12,22 +12,22 @@ from ...numerics.arrays import chunks
 from ...numerics.designs import RAMP
 from ...numerics.dickey_fuller import Fits
 from ...numerics.differenced import DifferencedTrend, first_min, least_squares_dates
-from ...numerics.lag_choice import LagRule
+from ...numerics.lag_choice import LagRule, schwert_lags
 from ...numerics.lm_regression import LMRegression
 from ...numerics.search import BreakSearch
 from ..shared.lags import LagPlan, Shape
 
 Criterion = Callable[[np.ndarray, np.ndarray], np.ndarray]
-# The difference and the level's coefficient, and one period for the search to spend.
+# Beside the terms: the first period, the gap's coefficient, and one to spare.
 _SPENT = 3
 
 
 class LMShape(Shape):
     """Breaks leave few rows in a regime, so the default tries fewer lags."""
 
-    def room(self, n_periods: int) -> int:
-        """Half the lags that would fit."""
-        return self.limit(n_periods) // 2
+    def default_ceiling(self, n_periods: int, criterion: str | None) -> int:
+        """For any criterion Schwert's rule, up to half the lags that would fit."""
+        return min(schwert_lags(n_periods), self.limit(n_periods) // 2)
 
 
 @dataclass(frozen=True, eq=False)

@@ -52,6 +52,17 @@ class PanelLMResults(TRatioResults):
     def _paper_pvalue(self) -> float:
         return float(Pearson(tail="left").pvalue(self._inference.statistics["Z"]))
 
+    def _serial_advice(self) -> str:
+        advice, record = super()._serial_advice(), self._record
+        if not (record.moving_average and self._broken):
+            return advice
+        if record.lag_plan.criterion != "maic":
+            return f"{advice} With breaks, that may cure it only in part."
+        return advice or (
+            "The differences look like a negative moving average. With breaks, even "
+            "lags='maic' can then reject too often, so treat a rejection with caution."
+        )
+
     def _title(self) -> str:
         return f"{self._short_name}{' LM' * (self.n_entities == 1)} unit-root test"
 

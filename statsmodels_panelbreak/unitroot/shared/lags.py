@@ -53,6 +53,11 @@ class Shape:
         """The most lags that a default may try."""
         return self.limit(n_periods - _DEFAULT_FREEDOM + _LEAST_FREEDOM)
 
+    def default_ceiling(self, n_periods: int, criterion: str | None) -> int:
+        """What stands in for ``max_lags``."""
+        reach = _MAIC_REACH if criterion == "maic" else _USUAL_REACH
+        return min(schwert_lags(n_periods, reach), self.room(n_periods))
+
 
 @dataclass(frozen=True, eq=False)
 class LagPlan:
@@ -113,8 +118,7 @@ class LagPlan:
         """The most lags that a criterion tries for a series of this length."""
         if self.max_lags is not None:
             return self.max_lags
-        reach = _MAIC_REACH if self.criterion == "maic" else _USUAL_REACH
-        return min(schwert_lags(n_periods, reach), shape.room(n_periods))
+        return shape.default_ceiling(n_periods, self.criterion)
 
 
 def _copy_mapping(lags: Mapping[Any, Any] | pd.Series) -> dict[Any, int]:
