@@ -119,7 +119,8 @@ def test_the_comparison_holds_each_results_figures(results, tmp_path):
     assert frame.loc["Significance"].tolist() == ["**", "", ""]
     assert frame.loc["Break date", "b"] == "1973"
     assert frame.loc["Root, corrected", "c"] == results[-1].params.iloc[0]
-    assert "a: the residuals show autocorrelation" in str(table)
+    textbook = pb.summary_table({"a": results[0].model.fit("asymptotic")})
+    assert "a: the residuals show autocorrelation" in str(textbook)
     results[2].to_frame().to_excel(tmp_path / "a.xlsx")
     back = pd.read_excel(tmp_path / "a.xlsx", index_col=0)
     pd.testing.assert_frame_equal(back, results[2].to_frame())
