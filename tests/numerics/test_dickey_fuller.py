@@ -6,6 +6,7 @@ from scipy.signal import lfilter
 from statsmodels.tsa.stattools import adfuller
 
 from statsmodels_panelbreak.numerics import sieve
+from statsmodels_panelbreak.numerics.autoregression import filtered
 from statsmodels_panelbreak.numerics.designs import TRENDS
 from statsmodels_panelbreak.numerics.dickey_fuller import Regression
 from statsmodels_panelbreak.numerics.lag_choice import LagRule
@@ -113,7 +114,9 @@ def test_pooling_recovers_the_true_mean_and_spread(rng, centred, spread):
 def test_an_unusual_series_keeps_its_own_dynamics(rng):
     steps = rng.normal(size=(500, 100))
     steps[0] = lfilter([1], [1, 0.8], steps[0])
-    assert autoregressions(steps, 2, least=1)[0, 0] < -0.5
+    own, pooled = sieve.estimate_partials(steps, 1)[0], autoregressions(steps, 1, 1)[0]
+    assert own < -0.6
+    assert pooled == pytest.approx(own, abs=0.21)  # two standard errors
 
 
 def test_white_noise_mostly_gets_no_lag_unless_one_is_required(rng):
@@ -136,7 +139,7 @@ def test_walks_rerun_the_autoregressions(walks, rng, monkeypatch, stored):
     monkeypatch.setattr(sieve, "_MOST_RESPONSES", stored)
     steps = np.diff(walks)
     coefs = autoregressions(steps, 3)
-    model = sieve.Sieve(coefs, sieve.innovations(steps, coefs))
+    model = sieve.Sieve(coefs, filtered(steps, coefs))
     flips = np.array([np.ones(44), signs(rng, 44)])
     same, flipped = model.walks(flips)
     np.testing.assert_allclose(same, walks[:, 1:] - walks[:, :1], atol=1e-10)

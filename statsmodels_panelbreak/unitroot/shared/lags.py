@@ -53,6 +53,11 @@ class Shape:
         """The most lags that a default may try."""
         return self.limit(n_periods - _DEFAULT_FREEDOM + _LEAST_FREEDOM)
 
+    def default_ceiling(self, n_periods: int, criterion: str | None) -> int:
+        """What stands in for ``max_lags``."""
+        reach = _MAIC_REACH if criterion == "maic" else _USUAL_REACH
+        return min(schwert_lags(n_periods, reach), self.room(n_periods))
+
 
 @dataclass(frozen=True, eq=False)
 class LagPlan:
@@ -107,21 +112,13 @@ class LagPlan:
         """How a series of this length gets its lags."""
         if given != CHOSEN:
             return LagRule(given)
-        return LagRule(self._ceiling(n_periods, shape), self.criterion)
+        return LagRule(self.ceiling(n_periods, shape), self.criterion)
 
-    def sieve_orders(self, given: int, n_periods: int, degree: int) -> tuple[int, int]:
-        """The least and the greatest order of the bootstrap's autoregression."""
-        shape = Shape.plain(degree)
-        most = self._ceiling(n_periods, shape)
-        if given != CHOSEN:  # nothing has checked that max_lags fits this entity
-            return given, max(given, min(most, shape.room(n_periods)))
-        return most if self.criterion == "maic" else 0, most
-
-    def _ceiling(self, n_periods: int, shape: Shape) -> int:
+    def ceiling(self, n_periods: int, shape: Shape) -> int:
+        """The most lags that a criterion tries for a series of this length."""
         if self.max_lags is not None:
             return self.max_lags
-        reach = _MAIC_REACH if self.criterion == "maic" else _USUAL_REACH
-        return min(schwert_lags(n_periods, reach), shape.room(n_periods))
+        return shape.default_ceiling(n_periods, self.criterion)
 
 
 def _copy_mapping(lags: Mapping[Any, Any] | pd.Series) -> dict[Any, int]:
