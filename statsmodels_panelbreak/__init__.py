@@ -6,6 +6,7 @@ from types import ModuleType
 from . import datasets
 from .bias.kiviet_phillips import KivietPhillips
 from .bias.moments import unit_root_moments
+from .integration.table import integration_table
 from .report.compare import summary_table
 from .seasonal.hegy import HEGYTest
 from .seasonal.nunes_rodrigues import NunesRodriguesTest
@@ -19,6 +20,7 @@ from .unitroot.dickey_fuller.levin_lin_chu import LevinLinChuTest
 from .unitroot.dickey_fuller.panic import PANICTest
 from .unitroot.harris_tzavalis.ignored_shift import ignored_shift_limit
 from .unitroot.harris_tzavalis.models import HarrisTzavalisBreakTest, HarrisTzavalisTest
+from .unitroot.panel_lm.model import PanelLMTest
 
 __version__ = "0.1.0"
 
@@ -37,8 +39,10 @@ __all__ = [
     "LevinLinChuTest",
     "NunesRodriguesTest",
     "PANICTest",
+    "PanelLMTest",
     "datasets",
     "ignored_shift_limit",
+    "integration_table",
     "simulation",
     "summary_table",
     "unit_root_moments",

@@ -18,6 +18,7 @@ MAY_IMPORT = {
     "report": {"data"},
     "base": BELOW_BASE,
     **dict.fromkeys(FAMILIES, BELOW_BASE | {"base", "calibration"}),
+    "integration": BELOW_BASE | FAMILIES | {"base"},
     "simulation": BELOW_BASE | FAMILIES | {"base"},
 }
 MODULES = {
