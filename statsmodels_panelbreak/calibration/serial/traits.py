@@ -61,6 +61,12 @@ def shock_traits(shocks: np.ndarray, fit: Detrended) -> tuple[np.ndarray, np.nda
     return tails, np.log(dot(weights[fit.which], squares) / total)
 
 
+def _products_apart(resid: np.ndarray, lag: float) -> np.ndarray:
+    """Interpolated between whole lags, so that it does not jump as T grows."""
+    near, far = (dot(resid[:, k:], resid[:, :-k]) for k in (int(lag), int(lag) + 1))
+    return near + (far - near) * (lag % 1)
+
+
 def measure_traits(
     y: np.ndarray,
     fit: Detrended,
@@ -70,7 +76,7 @@ def measure_traits(
 ) -> np.ndarray:
     """The `Traits` of series that were detrended at ``dates``, a row for each."""
     resid, n_periods = fit.resid, y.shape[1]
-    ssr, far = np.maximum(fit.ssr, 1e-100), max(int(_FAR * n_periods), 1)
+    ssr = np.maximum(fit.ssr, 1e-100)
     leaps = np.diff(y)
     leaps = np.abs(leaps - leaps.mean(axis=1, keepdims=True))
     leaps /= np.maximum(leaps.mean(axis=1, keepdims=True), 1e-300)
@@ -83,7 +89,7 @@ def measure_traits(
     traits = Traits(
         *shock_traits(ar.whiten(resid, partials), fit),
         third_partial=third_partial,
-        far_correlation=dot(resid[:, far:], resid[:, :-far]) / ssr,
+        far_correlation=_products_apart(resid, max(_FAR * n_periods, 1)) / ssr,
         leap_at_break=at_break,
         leap_elsewhere=leaps.max(axis=1),
         last_change=change * n_periods / np.sqrt(ssr / n_periods),
