@@ -89,7 +89,8 @@ HARRIS_ROWS = {
     "white noise": {"data": {}},
     "MA -0.5": {"data": {"ma": -0.5}},
     "AR 0.5": {"data": {"ar": 0.5}},
-    "MA -0.3 at lag 2": {"data": {"ma": (0, -0.3)}, "target": None},
+    "MA -0.3 at lag 2": {"data": {"ma": (0, -0.3)}},
+    "MA -0.3 at lag 3": {"data": {"ma": (0, 0, -0.3)}, "target": None},
     "trend, common shocks": {"data": {"factor": 0.5}, "options": {"trend": "ct"}},
     "power: root 0.8, shift": {"data": {"rho": 0.8, "shift": 4}, "target": None},
     "power: root 0, shift": {"data": {"rho": 0, "shift": 4}, "target": None},
@@ -128,7 +129,7 @@ GRIDS = {
         {
             f"model {model}, {shape}": size | {"model": model}
             for model in (0, 3)
-            for shape, size in panels((50, 25), (20, 50)).items()
+            for shape, size in panels((100, 15), (50, 25), (20, 50)).items()
         },
         400,
     ),

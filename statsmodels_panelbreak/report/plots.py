@@ -78,7 +78,11 @@ def plot_series(time: TimeAxis, series: Sequence[Series], title: str, ax: Any) -
             for one, colour in zip(series, colours, strict=True)
         ]
         names = [_short(one.name, 30) for one in series]
-        ax.legend(lines, names, frameon=False, fontsize=8, ncols=1 + len(series) // 7)
+        columns, blank = 1 + len(series) // 7, [" "] * len(series)
+        legend = ax.legend(lines, blank, frameon=False, fontsize=8, ncols=columns)
+        # Set afterwards, for a legend leaves out a name that starts with "_".
+        for text, name in zip(legend.get_texts(), names, strict=True):
+            text.set_text(name)
         return _finish(ax, title)
     columns = min(math.ceil(math.sqrt(len(series))), 4)
     rows = math.ceil(len(series) / columns)

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.special import ndtr
 
-from ..base.diagnostics import LENIENT_LEVEL, shares_shocks
+from ..base.diagnostics import shares_shocks
 from ..calibration import Estimates, calibrate
 from ..data.panel import group_rows
 from ..numerics.resampling import Resampler
@@ -17,6 +17,9 @@ from .record import HadriRecord
 
 # Degrees of freedom that an autoregression needs, beyond the trend and the breaks.
 _LEAST_DF = 7
+# Autocorrelation that passes a test at this level leaves the sharp p-value a size
+# of at most 5%. A more lenient test would take that of white noise below 2%.
+_POSITIVE_LEVEL = 0.1
 # Negative autocorrelation only costs the sharp p-value power, so it must be clear.
 _NEGATIVE_LEVEL = 0.001
 # The choice must not hang on the user's seed. These draws, for each entity and in
@@ -52,12 +55,12 @@ def choose(record: HadriRecord, resampler: Resampler) -> tuple[str, str]:
         kind = "bootstrap" if dependent else "finite"
         return kind, "the series are too short for 'robust'"
     signs = ["common shocks"] * dependent
-    if ndtr(-record.findings.autocorrelation.statistic) < LENIENT_LEVEL:
+    if ndtr(-record.findings.autocorrelation.statistic) < _POSITIVE_LEVEL:
         signs.insert(0, "autocorrelation")
     if not signs:
         z = _autocorrelation_after_search(record, resampler)
         signs = ["autocorrelation"] * bool(
-            not _NEGATIVE_LEVEL < ndtr(z) < 1 - LENIENT_LEVEL
+            not _NEGATIVE_LEVEL < ndtr(z) < 1 - _POSITIVE_LEVEL
         )
     if signs:
         return "robust", f"the residuals show signs of {' and of '.join(signs)}"

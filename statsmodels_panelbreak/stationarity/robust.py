@@ -26,6 +26,8 @@ _CELLS = 2**19
 # The error that the calibration can leave in every entity's mean, in standard
 # deviations. It does not average out, so it counts as a shock common to all.
 _MEAN_ERROR = 0.03
+# In short series it is larger: this much over T, for each kind of change at a break.
+_SHORT_MEAN_ERROR = 0.6
 # The mean response of white noise is at least about this. Over-differenced series
 # fall below it, beyond the calibration's scenarios, so they are held to this instead.
 _LEAST_MEAN = -0.45
@@ -71,7 +73,9 @@ def robust_null(
     inflation = max(together / np.einsum("bn,bn->", draws, draws, dtype=float), 1.0)
     # Dependent entities are fewer witnesses, whose sum is less nearly normal.
     skew = min(alone.skew * np.sqrt(inflation), serial.entity_nulls.skew.max())
-    variance = inflation + _MEAN_ERROR**2 * len(record.panel)
+    kinds = len(serial.options.search.design.changes) * serial.options.estimated
+    errors = np.maximum(_SHORT_MEAN_ERROR * kinds / record.panel.lengths, _MEAN_ERROR)
+    variance = inflation + errors.mean() ** 2 * len(errors)
     return Pearson(alone.mean, float(np.sqrt(variance)), float(skew)), len(draws)
 
 

@@ -92,10 +92,20 @@ def test_what_lags_cannot_do(g7):
         HarrisTzavalisBreakTest(g7, lags=1, break_method="min").fit("asymptotic")
 
 
-@pytest.mark.parametrize("seed", range(3))
-def test_negative_correlation_at_the_second_lag_is_named_with_its_cure(seed):
-    y = HarrisTzavalisProcess(50, 25, ma=(0, -0.3))(seed)
+@pytest.mark.parametrize("inference", ["auto", "robust"])
+def test_negative_correlation_at_the_second_lag_is_allowed_for(inference):
+    y = HarrisTzavalisProcess(50, 25, ma=(0, -0.3))(0)
+    res = HarrisTzavalisBreakTest(y).fit(inference, **FEW)
+    assert res.pvalue == HarrisTzavalisBreakTest(y, lags=2).fit(**FEW).pvalue > 0.05
+    one_lag = HarrisTzavalisBreakTest(y, lags=1).fit(**FEW)
+    assert one_lag.pvalue <= 0.05
+    assert "see whether lags=2 rejects too" in " ".join(one_lag.notes)
+
+
+@pytest.mark.parametrize("seed", [1, 2, 3])
+def test_negative_correlation_at_the_third_lag_is_named_with_its_cure(seed):
+    y = HarrisTzavalisProcess(50, 25, ma=(0, 0, -0.3))(seed)
     res = HarrisTzavalisBreakTest(y).fit(**FEW)
     assert res.pvalue <= 0.05
-    assert "see whether lags=2 rejects too" in " ".join(res.notes)
-    assert HarrisTzavalisBreakTest(y, lags=2).fit(**FEW).pvalue > 0.05
+    assert "see whether lags=3 rejects too" in " ".join(res.notes)
+    assert HarrisTzavalisBreakTest(y, lags=3).fit(**FEW).pvalue > 0.05

@@ -20,6 +20,8 @@ from .regression import Terms
 # A false alarm costs all power against white noise with a shift, so the second sign
 # must be clearer than the first.
 _SECOND_SIGN_LEVEL = 0.05
+# With fewer periods, a second lag would leave too little of the statistic.
+_FEWEST_FOR_TWO_LAGS = 12
 # The AR(1) series that the data are compared with: their seed, their number for
 # each entity and in all, and the halvings that find their root to within 0.002.
 _SEED, _SERIES_EACH, _SERIES, _HALVINGS = 1999, 4, (600, 10_000), 10
@@ -38,6 +40,17 @@ def autocorrelation_sign(record: HarrisTzavalisRecord) -> int:
         return 1
     # White noise with a shift that is ignored gives the same sign.
     return -1 if plain is record or _decays_too_slowly(record) else 0
+
+
+def robust_lags(record: HarrisTzavalisRecord) -> int:
+    """One lag, or two if the second is negative and outweighs the first.
+
+    Reversion alone cannot do that, for its effect fades from the first lag on.
+    """
+    if np.median(record.panel.lengths) < _FEWEST_FOR_TWO_LAGS:
+        return 1
+    first, second = (step_correlation(record, lag) for lag in (1, 2))
+    return 2 if second < -abs(first) and ndtr(second) < _SECOND_SIGN_LEVEL else 1
 
 
 def _without_break(record: HarrisTzavalisRecord) -> HarrisTzavalisRecord:

@@ -8,7 +8,7 @@ from ...base.diagnostics import shares_shocks
 from ...base.record import Inference, carry_over
 from ...numerics.distributions import Null, Pearson, Simulated
 from ...numerics.resampling import Resampler
-from .choice import autocorrelation_sign
+from .choice import autocorrelation_sign, robust_lags
 from .null import ResampledDifferences, limit_of_minimum
 from .record import HarrisTzavalisRecord, build_record
 
@@ -34,7 +34,7 @@ def infer(record: HarrisTzavalisRecord, kind: str, resampler: Resampler) -> Infe
         return replace(found, reason=reason if kind == "auto" else "")
     if kind == "auto":
         return _choose(record, resampler)
-    corrected = _with_one_lag(record)
+    corrected = _with_lags(record)
     if isinstance(corrected, str):
         raise ValueError(
             f"inference='robust' is not available: {corrected}. Use "
@@ -49,9 +49,10 @@ def _choose(record: HarrisTzavalisRecord, resampler: Resampler) -> Inference:
             _resampled(record, _usual_kind(record), resampler), reason=reason
         )
 
-    if not (sign := autocorrelation_sign(record)):
+    sign = -1 if robust_lags(record) > 1 else autocorrelation_sign(record)
+    if not sign:
         return plain("the shocks show no sign of autocorrelation")
-    corrected = _with_one_lag(record)
+    corrected = _with_lags(record)
     if isinstance(corrected, str):
         found = plain("the data are too few for 'robust'")
         note = f"This p-value assumes no autocorrelation, because {corrected}."
@@ -81,13 +82,13 @@ def _usual_kind(record: HarrisTzavalisRecord) -> str:
     return "bootstrap" if dependent else "finite"
 
 
-def _with_one_lag(record: HarrisTzavalisRecord) -> HarrisTzavalisRecord | str:
-    """The record with ``lags=1``, or why there is none."""
+def _with_lags(record: HarrisTzavalisRecord) -> HarrisTzavalisRecord | str:
+    """The record with the lags of a robust p-value, or why there is none."""
     panel = record.panel
     if len(panel) < 2:
         return "correcting for it needs two entities or more"
     corrected = build_record(
-        panel, replace(record.spec, lags=1), record.demeaned, record
+        panel, replace(record.spec, lags=robust_lags(record)), record.demeaned, record
     )
     assert corrected.serial is not None
     if corrected.serial.informative(corrected.chosen).sum() < 2:
@@ -104,7 +105,7 @@ def _robust(
 ) -> Inference:
     found = _resampled(corrected, _usual_kind(corrected), resampler)
     statistics, nulls = carry_over("Z", record.z, corrected.z, found.nulls["Z"])
-    how = f"Z_robust is Z with lags=1, judged by {found.description}"
+    how = f"Z_robust is Z with lags={corrected.spec.lags}, judged by {found.description}"
     return replace(
         found, kind="robust", statistics=statistics, nulls=nulls, description=how
     )

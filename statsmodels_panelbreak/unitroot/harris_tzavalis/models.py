@@ -67,7 +67,7 @@ class HarrisTzavalisTest(HarrisTzavalisBase):
         Whether to subtract each period's cross-section mean first.
     lags : int
         How many periods apart the differences may be correlated. With 0, Z is the
-        paper's, and a robust p-value allows for one lag.
+        paper's, and a robust p-value allows for one or two lags.
     missing : {"raise", "drop", "longest"}
         What to do with an entity that cannot be tested: raise an error, leave it
         out, or first cut it to its longest unbroken run.
@@ -137,7 +137,7 @@ class HarrisTzavalisBreakTest(HarrisTzavalisBase):
         Whether to subtract each period's cross-section mean first.
     lags : int
         How many periods apart the differences may be correlated. With 0, Z is the
-        paper's, and a robust p-value allows for one lag.
+        paper's, and a robust p-value allows for one or two lags.
     missing : {"raise", "drop", "longest"}
         What to do with an entity that cannot be tested: raise an error, leave it
         out, or first cut it to its longest unbroken run.

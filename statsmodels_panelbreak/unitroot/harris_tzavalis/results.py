@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -16,7 +17,7 @@ from ...base.tables import CHANGE_NAMES, count_of, describe_design
 from ...data.panel import list_labels
 from ...numerics.designs import RAMP
 from ...numerics.distributions import Pearson
-from .choice import step_correlation
+from .choice import robust_lags, step_correlation
 from .record import HarrisTzavalisRecord
 
 
@@ -35,7 +36,7 @@ class HarrisTzavalisResults(PanelResults):
 
     Notes
     -----
-    A robust p-value comes from ``Z_robust``, which is Z with ``lags=1``.
+    A robust p-value comes from ``Z_robust``, which is Z with one or two ``lags``.
     ``entities`` gives each entity's own ``rho`` and ``statistic``, and its
     ``level_change`` or ``slope_change``, numbered if there are several breaks.
     ``breaks`` gives their means. ``resid`` and ``fittedvalues`` are those of the
@@ -105,9 +106,11 @@ class HarrisTzavalisResults(PanelResults):
     def _paper_pvalue(self) -> float:
         return float(Pearson(tail="left").pvalue(self.statistic))
 
-    @property
+    @cached_property
     def _lags_allowed(self) -> int:
-        return max(self._record.spec.lags, self.inference == "robust")
+        if self.inference == "robust":
+            return robust_lags(self._record)
+        return self._record.spec.lags
 
     def _serial_advice(self) -> str:
         found = self._record.findings.autocorrelation
@@ -166,16 +169,17 @@ class HarrisTzavalisResults(PanelResults):
         return notes
 
     def _notes_on_lags(self) -> list[str]:
-        lags = int(self._lags_allowed)
+        lags = self._lags_allowed
         if self.pvalue > 0.05:
             return [
                 "Allowing for autocorrelation leaves no power against series close to "
                 "white noise, which are walks whose differences cancel each other."
             ] * bool(lags)
-        # The first lag has its own check. Reversion alone fades from there on.
-        apart = max(lags, 1) + 1
-        z = step_correlation(self._record, apart)
-        if z >= CLEARLY_NEGATIVE or (not lags and z > step_correlation(self._record, 1)):
+        first = max(lags, 1) + 1
+        z = {lag: step_correlation(self._record, lag) for lag in (1, first, first + 1)}
+        apart = min(first, first + 1, key=z.__getitem__)
+        # Without lags, less than the first lag's correlation is mere reversion.
+        if z[apart] >= min(CLEARLY_NEGATIVE, 0 if lags else z[1]):
             return []
         return [
             f"The differences are negatively correlated {apart} periods apart. "
