@@ -70,3 +70,18 @@ def break_gains(
     for score in scores[1:]:
         gains += score**2
     return gains if usable.all() else np.where(usable, gains, -1.0)
+
+
+def whitener(gram: np.ndarray, floor: float) -> np.ndarray:
+    """The lower triangle W with W gram W' = I, so that |W X'u|^2 is what X explains.
+
+    Rows and columns come first, and the batch after them. A column with no more than
+    ``floor`` left of its sum of squares adds nothing, and gets a row of zeros.
+    """
+    root = np.zeros(gram.shape)
+    for j in range(len(gram)):
+        shared = np.einsum("ik...,k...->i...", root[:j, :j], gram[j, :j])
+        left = gram[j, j] - np.einsum("i...,i...->...", shared, shared)
+        root[j, j] = 1 / np.sqrt(np.where(left > floor, left, np.inf))
+        root[j, :j] = np.einsum("i...,ik...->k...", shared, root[:j, :j]) * -root[j, j]
+    return root

@@ -1,13 +1,22 @@
-"""Bai and Perron's dynamic programme, where every regime has its own trend."""
+"""Bai and Perron's dynamic programme, where every regime has its own fit."""
 
 from __future__ import annotations
+
+from typing import Protocol
 
 import numpy as np
 
 from .arrays import first_max
 
 
-class _Segments:
+class Segments(Protocol):
+    """What each stretch of some series would explain as a regime of its own."""
+
+    def explained(self, starts: slice, end: int | np.ndarray) -> np.ndarray:
+        """Starts by series. Any finite value will do for a stretch too short."""
+
+
+class _Trends:
     """The sum of squares that a mean, or a line, explains in any stretch.
 
     Time is the first axis here, so that the programme works on whole rows.
@@ -41,18 +50,38 @@ def best_partitions(
     y: np.ndarray, sloped: bool, shortest: int, counts: range
 ) -> list[np.ndarray]:
     """The least-squares dates, series by breaks, for each number of breaks."""
-    n_series, n_periods = y.shape
-    segments, most = _Segments(y, sloped), counts[-1]
-    # best[m, j]: the most that m breaks explain in the first j periods.
-    best = np.full((most, n_periods + 1, n_series), -np.inf)
-    for end in range(shortest, n_periods - shortest + 1):
-        last = end - shortest + 1
-        gain = segments.explained(slice(0, last), end)
-        best[0, end] = gain[0]
-        for m in range(1, min(most, end // shortest)):
-            first = m * shortest
-            best[m, end] = (best[m - 1, first:last] + gain[first:]).max(axis=0)
+    return programme(_Trends(y, sloped), y.shape[1], shortest, counts)
 
+
+def best_beginnings(
+    segments: Segments, n_periods: int, shortest: int, most: int
+) -> np.ndarray:
+    """Entry [m, j] is the most that m breaks explain in each series' first j periods.
+
+    It covers the beginnings that a last regime, and so break m + 1, can follow.
+    """
+    opening = slice(0, 1)
+    example = segments.explained(opening, shortest)
+    best = np.full((most, n_periods + 1, example.shape[1]), -np.inf, example.dtype)
+    for end in range(shortest, n_periods - shortest + 1):
+        best[0, end] = segments.explained(opening, end)[0]
+        if not (levels := range(1, min(most, end // shortest))):
+            continue
+        last = end - shortest + 1
+        gain = segments.explained(slice(shortest, last), end)
+        for m in levels:
+            first = m * shortest
+            total = best[m - 1, first:last] + gain[first - shortest :]
+            best[m, end] = total.max(axis=0)
+    return best
+
+
+def programme(
+    segments: Segments, n_periods: int, shortest: int, counts: range
+) -> list[np.ndarray]:
+    """The dates whose regimes explain the most, for each number of breaks."""
+    best = best_beginnings(segments, n_periods, shortest, counts[-1])
+    n_series = best.shape[2]
     starts = slice(shortest, n_periods - shortest + 1)
     latest = np.arange(starts.start, starts.stop)[:, None] + shortest
     partitions = []

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,8 +15,12 @@ from .gains import break_gains
 from .partition import best_partitions
 
 # The 95% point of the likelihood ratio for a date, -2 log(1 - sqrt(0.95)).
-_DATE_RATIO = 7.3523
+DATE_RATIO = 7.3523
 _MOST_SWEEPS = 20
+
+# From some series' rows and the dates that they hold, to those dates with the best
+# further one, and a loss that is infinite where no further date fits.
+AddDate = Callable[[np.ndarray, np.ndarray], tuple[np.ndarray, np.ndarray]]
 
 
 def by_count(dates: np.ndarray) -> Iterator[tuple[np.ndarray | slice, np.ndarray]]:
@@ -33,6 +37,29 @@ def by_count(dates: np.ndarray) -> Iterator[tuple[np.ndarray | slice, np.ndarray
 def rows_of(exog: np.ndarray | None, rows: np.ndarray | slice) -> np.ndarray | None:
     """Some series' regressors, if there are any."""
     return None if exog is None else exog[rows]
+
+
+def refine(add: AddDate, start: np.ndarray, fewer: np.ndarray) -> np.ndarray:
+    """The better of two descents: from ``start``, and from ``fewer`` plus a date."""
+    extended, loss = add(np.arange(len(start)), fewer)
+    extended = np.where(np.isfinite(loss)[:, None], extended, start)
+    (one, loss_one), (two, loss_two) = (_descend(add, x) for x in (start, extended))
+    return np.where((loss_one <= loss_two)[:, None], one, two)
+
+
+def _descend(add: AddDate, start: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Move one date at a time to its best place, until none moves."""
+    dates, loss = start.copy(), np.empty(len(start))
+    active = np.arange(len(start))
+    for _ in range(_MOST_SWEEPS):
+        before = dates[active]
+        for j in range(dates.shape[1]):
+            held = np.delete(dates[active], j, axis=1)
+            dates[active], loss[active] = add(active, held)
+        active = active[(dates[active] != before).any(axis=1)]
+        if not len(active):
+            break
+    return dates, loss
 
 
 @dataclass(frozen=True)
@@ -109,17 +136,18 @@ class BreakSearch:
         base = detrend(y, self.design, grown[0], exog).resid
         if exog is None and len(self.design.changes) == degree + 1:
             return best_partitions(base, degree > 0, shortest, counts)
-        # Segments' costs no longer add up. Descend from two starts: the optimum
-        # when everything breaks, and one break more than the last solution.
+        # Segments' costs no longer add up, so the optimum when everything breaks
+        # is only a start.
         starts = best_partitions(base, degree > 0, shortest, range(counts[-1] + 1))
         grown.append(self._add(y, exog, grown[0])[0])
         for start in starts[2:]:
-            extended, ssr = self._add(y, exog, grown[-1])
-            extended = np.where(np.isfinite(ssr)[:, None], extended, start)
-            (one, ssr_one), (two, ssr_two) = (
-                self._descend(y, exog, dates) for dates in (start, extended)
+            grown.append(
+                refine(
+                    lambda rows, held: self._add(y[rows], rows_of(exog, rows), held),
+                    start,
+                    grown[-1],
+                )
             )
-            grown.append(np.where((ssr_one <= ssr_two)[:, None], one, two))
         return grown[counts.start :]
 
     def profile(
@@ -146,24 +174,6 @@ class BreakSearch:
         dates = np.sort(np.column_stack([held, best + candidates.start]), axis=1)
         return dates, ssr - pick(gains, best)
 
-    def _descend(
-        self, y: np.ndarray, exog: np.ndarray | None, start: np.ndarray
-    ) -> tuple[np.ndarray, np.ndarray]:
-        """Move one date at a time to its best place, until none moves."""
-        dates, ssr = start.copy(), np.empty(len(y))
-        active = np.arange(len(y))
-        for _ in range(_MOST_SWEEPS):
-            before = dates[active]
-            for j in range(dates.shape[1]):
-                held = np.delete(dates[active], j, axis=1)
-                dates[active], ssr[active] = self._add(
-                    y[active], rows_of(exog, active), held
-                )
-            active = active[(dates[active] != before).any(axis=1)]
-            if not len(active):
-                break
-        return dates, ssr
-
     def intervals(
         self,
         y: np.ndarray,
@@ -184,7 +194,7 @@ class BreakSearch:
         lower, upper = np.empty_like(dates), np.empty_like(dates)
         for j in range(dates.shape[1]):
             _, gains = self.profile(y, exog, np.delete(dates, j, axis=1), reach)
-            needed = pick(gains, dates[:, j] - margin) - _DATE_RATIO * variance
+            needed = pick(gains, dates[:, j] - margin) - DATE_RATIO * variance
             accepted = gains >= needed[:, None]
             accepted &= (b >= first[:, j, None]) & (b <= last[:, j, None])
             lower[:, j] = b[accepted.argmax(axis=1)]
