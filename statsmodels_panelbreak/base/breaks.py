@@ -101,8 +101,11 @@ class BreakPlan:
         dates = dates[~bad].astype(np.intp)
         return kept, dates[:, : np.count_nonzero(dates, axis=1).max()]
 
-    def common_dates(self, panel: Panel, presample: int = 0) -> np.ndarray:
-        """Given dates that all entities share, counted after any ``presample``."""
+    def common_dates(self, panel: Panel, presample: int = 0, why: str = "") -> np.ndarray:
+        """Given dates that all entities share, counted after any ``presample``.
+
+        ``why`` follows the refusal of dates that leave a regime too short.
+        """
         if labels.is_per_entity(self.given):
             raise ValueError(
                 "This test's break dates are common to all entities. Pass one label, "
@@ -110,9 +113,11 @@ class BreakPlan:
             )
         given, (first, later) = self.given or [], self.search.margins
         low, high = presample + first - 1, len(panel.time) - later - 1
+        positions = labels.locate_dates([given], panel.time)[0]
         if problem := labels.explain_dates(given, panel.time, low, high, later):
-            raise ValueError(f"The panel {problem}.")
-        return np.sort(labels.locate_dates([given], panel.time)[0]) + 1 - presample
+            all_exist = (positions != labels.OUTSIDE).all()
+            raise ValueError(f"The panel {problem}.{why if all_exist else ''}")
+        return np.sort(positions) + 1 - presample
 
     def check_room(self, n_periods: int, counted: str = "periods") -> None:
         """Refuse more breaks than a sample of this length can hold."""
