@@ -101,7 +101,9 @@ class BreakPlan:
         dates = dates[~bad].astype(np.intp)
         return kept, dates[:, : np.count_nonzero(dates, axis=1).max()]
 
-    def common_dates(self, panel: Panel, presample: int = 0, why: str = "") -> np.ndarray:
+    def common_dates(
+        self, panel: Panel, presample: int = 0, why: str = ""
+    ) -> np.ndarray:
         """Given dates that all entities share, counted after any ``presample``.
 
         ``why`` follows the refusal of dates that leave a regime too short.
