@@ -77,12 +77,18 @@ class PanelModel(Model):
             An instance of the class, ready to ``fit``.
         """
         env = patsy.EvalEnvironment.capture(eval_env, reference=1)
+        constants = cls._has_entity_constants(options)
         panel = read_formula(
-            formula, data, subset, entity, time, env, cls._takes_regressors
+            formula, data, subset, entity, time, env, cls._takes_regressors, constants
         )
         model = cls(panel, **options)
         model.formula = formula
         return model
+
+    @classmethod
+    def _has_entity_constants(cls, options: dict[str, Any]) -> bool:
+        """Whether these options give each entity a constant of its own."""
+        return True
 
     @property
     def endog_names(self) -> str:

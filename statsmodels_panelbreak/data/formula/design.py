@@ -61,8 +61,12 @@ def build_design(
     rows: Rows,
     used: np.ndarray,
     n_cells: int,
+    entity_constants: bool = True,
 ) -> Design:
-    """Code the terms at the ``used`` rows, with NaN where a factor has no value."""
+    """Code the terms at the ``used`` rows, with NaN where a factor has no value.
+
+    With ``entity_constants``, a category must change within some entity.
+    """
     data: dict[str, Any] = {}
     sizes, coded = {}, {}
     known = {code: factor.state[used] == OK for code, factor in factors.items()}
@@ -79,7 +83,11 @@ def build_design(
     widths = {}
     for term in codes:
         name = display(":".join(term))
-        if len(term) == 1 and term[0] in coded:
+        if (
+            len(term) == 1
+            and term[0] in coded
+            and (entity_constants or sizes[term[0]] < 2)
+        ):
             at = known[term[0]]
             _refuse_unchanging(name, coded[term[0]].codes[at], rows.entity[used[at]])
         if any(code in coded for code in term):

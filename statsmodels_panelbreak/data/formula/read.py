@@ -30,8 +30,13 @@ def read_formula(
     time: Any,
     env: patsy.EvalEnvironment,
     regressors: bool,
+    entity_constants: bool = True,
 ) -> Panel:
-    """Make a panel of a formula; ``regressors`` says whether any are allowed."""
+    """Make a panel of a formula.
+
+    ``regressors`` says whether any are allowed, and ``entity_constants`` whether
+    the model gives each entity a constant of its own.
+    """
     if not isinstance(formula, str):
         raise TypeError(f"formula must be text, not {type(formula).__name__}.")
     frame = to_pandas(data)
@@ -48,7 +53,8 @@ def read_formula(
                 f"'{parsed.name} ~ 1'; a constant and a trend are set by trend= "
                 "(order= in EmersonKaoTest)."
             )
-        return _evaluate(parsed, Source(frame, subset, entity, time, parsed.name), env)
+        source = Source(frame, subset, entity, time, parsed.name)
+        return _evaluate(parsed, source, env, entity_constants)
     except patsy.PatsyError as error:
         raise ValueError(
             f"Cannot evaluate {formula!r}: {error.message}. On the right of '~', put "
@@ -57,7 +63,9 @@ def read_formula(
         ) from None
 
 
-def _evaluate(formula: Formula, source: Source, env: patsy.EvalEnvironment) -> Panel:
+def _evaluate(
+    formula: Formula, source: Source, env: patsy.EvalEnvironment, entity_constants: bool
+) -> Panel:
     rows = source.rows
     left = Factor(Scope(source, env, keep_categories=False), formula.left, formula.name)
     y = _response(left, source)
@@ -79,7 +87,9 @@ def _evaluate(formula: Formula, source: Source, env: patsy.EvalEnvironment) -> P
         n_trimmed += cut.sum(axis=1)
         present &= ~layout.marked(cut)
         panel = replace(panel, values=np.where(cut, np.nan, panel.values))
-        panel = _with_regressors(panel, formula, right, source, layout, present)
+        panel = _with_regressors(
+            panel, formula, right, source, layout, present, entity_constants
+        )
     faults = _faults([left, *right.values()], present, layout)
     if n_trimmed.any():
         for row in np.flatnonzero((n_trimmed > 0) & np.isnan(panel.values).all(axis=1)):
@@ -147,6 +157,7 @@ def _with_regressors(
     source: Source,
     layout: Layout,
     present: np.ndarray,
+    entity_constants: bool,
 ) -> Panel:
     complete = present & np.all([x.state == OK for x in right.values()], axis=0)
     used = np.flatnonzero(present)
@@ -159,7 +170,9 @@ def _with_regressors(
         raise ValueError(
             f"The regressor {name!r} has no finite value beside {panel.name}."
         )
-    design = build_design(formula.terms, right, source.rows, used, panel.values.size)
+    design = build_design(
+        formula.terms, right, source.rows, used, panel.values.size, entity_constants
+    )
     entity, period = np.divmod(layout.cells[used], layout.shape[1])
     exog = np.full((len(panel), len(design.names), layout.shape[1]), np.nan)
     exog[entity, :, period] = design.columns
