@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import numpy as np
+from scipy.linalg import lapack
 
 from .arrays import cumulate
 from .designs import RAMP, STEP
@@ -78,6 +79,10 @@ def whitener(gram: np.ndarray, floor: float) -> np.ndarray:
     Rows and columns come first, and the batch after them. A column with no more than
     ``floor`` left of its sum of squares adds nothing, and gets a row of zeros.
     """
+    if gram.size == len(gram) ** 2 > 1:  # LAPACK is faster for one regular matrix
+        factor, failed = lapack.dpotrf(gram.reshape(len(gram), -1), lower=True)
+        if not failed and factor.diagonal().min() ** 2 > floor:
+            return lapack.dtrtri(factor, lower=True)[0].reshape(gram.shape)
     root = np.zeros(gram.shape)
     for j in range(len(gram)):
         shared = np.einsum("ik...,k...->i...", root[:j, :j], gram[j, :j])
