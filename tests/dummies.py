@@ -152,6 +152,17 @@ class Dummies:
         r = total[1:] @ total[:-1] / (total[:-1] @ total[:-1])
         return np.maximum(rho, corrected(r, len(u)))
 
+    def long_run_variance(self, dates, which):
+        """The scale of one date's likelihood ratio."""
+        u, rho = self.fit(dates)[0], self.root(dates)
+        pooled = self.variance(dates) * (1 + np.mean(rho)) / (1 - np.mean(rho))
+        if not self.breaking:
+            return pooled
+        change = self.fit(np.delete(dates, which))[0] - u
+        scores = change * (u - rho * np.vstack([0 * u[0], u[:-1]])) / (1 - rho)
+        along = (scores.sum(axis=1) ** 2).sum() / (change**2).sum()
+        return max(pooled, along * self.rank / self.df(len(dates)))
+
     def errors(self, dates, signs, shrink=True):
         """The rows of one bootstrap draw around the fit at these dates."""
         u, rho = self.fit(dates)[0], self.root(dates)

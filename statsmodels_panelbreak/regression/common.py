@@ -52,7 +52,7 @@ class CommonBreaks(BreakModel):
         regression, shape = self.regression, (-1, *self.loadings.shape[:2])
 
         def refit(signs: np.ndarray) -> CommonResponses:
-            u = regression.no_break.remove(errors.simulate(signs, regression.present))
+            u = regression.no_break.remove(errors.simulate(signs, regression.present).T)
             return CommonResponses(self, u.reshape(shape))
 
         if len(regression.y) == 1:  # the matrix would be T times as large as the data

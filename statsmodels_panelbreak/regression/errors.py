@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -58,8 +59,14 @@ class Errors:
         return replace(self, shocks=self.shocks * factors)
 
     def simulate(self, signs: np.ndarray, present: np.ndarray) -> np.ndarray:
-        """A panel of errors for each row of signs, which has one for each period."""
-        return recurse(signs[:, None] * self.shocks, self.rho[:, None]) * present
+        """Periods by entities by draws, from a row of the periods' signs for each."""
+        # With time first throughout, no step has to transpose the draws.
+        u = np.empty((*self.shocks.T.shape, len(signs)))
+        np.multiply(self.shocks.T[..., None], signs.T.copy()[:, None], out=u)
+        rho = self.rho[:, None]
+        for before, now in itertools.pairwise(u):
+            now += rho * before
+        return u if present.all() else u * present.T[..., None]
 
     def discount(self, weights: np.ndarray) -> np.ndarray:
         """Turn weights on the errors into the weights that they put on the shocks."""

@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 from scipy import special
 
-from ..numerics.arrays import dot
+from ..numerics.arrays import dot, inner
 from ..numerics.designs import invert_triangle
 from ..numerics.gram import ratio
 from .design import Fit, Regression
@@ -123,11 +123,27 @@ class Estimates:
         """For each break, the dates within its reach and how much worse they fit."""
         observed, rho = self.model.observed(), float(self.errors.rho.mean())
         squares = observed.measure(self.dates[None])[1].item()
-        long_run = squares / self.regression.df(len(self.dates)) * (1 + rho) / (1 - rho)
+        variance = squares / self.regression.df(len(self.dates))
         candidates, found = self.model.regimes.candidates, []
         for j, (first, last) in enumerate(self.reach.T):
-            gains = observed.added_gains(_SAMPLE, np.delete(self.dates, j)[None])[0]
+            others = np.delete(self.dates, j)
+            long_run = variance * (1 + rho) / (1 - rho)
+            if self.regression.terms.own_intercepts_break:
+                long_run = max(long_run, self._variance_along_change(others))
+            gains = observed.added_gains(_SAMPLE, others[None])[0]
             loss = gains[candidates == self.dates[j]] - gains
             within = (first <= candidates) & (candidates <= last)
             found.append((candidates[within], loss[within] / long_run))
         return found
+
+    def _variance_along_change(self, others: np.ndarray) -> float:
+        """The errors' long-run variance along the break that ``others`` lacks.
+
+        Where entities' own intercepts break, the residual variance is not clustered.
+        It then overlooks common shocks, and that the noisiest entities move the most.
+        """
+        regression, errors = self.regression, self.errors
+        change = regression.fit(others).resid - self.fit.resid
+        by_period = (change * errors.shocks / (1 - errors.rho[:, None])).sum(axis=0)
+        correction = regression.rank / regression.df(len(self.dates))
+        return correction * float(ratio(by_period @ by_period, inner(change, change)))

@@ -11,7 +11,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..numerics.arrays import chunks, inner
+from ..numerics.arrays import chunks
 from ..numerics.gains import whitener
 from .design import NO_DATES, Regression
 from .errors import Errors
@@ -53,7 +53,9 @@ class InterceptBreaks(BreakModel):
 
     def observed(self) -> InterceptResponses:
         """The sample, as a batch of one."""
-        return InterceptResponses(self, self.regression.no_break.resid[None])
+        return InterceptResponses(
+            self, self.regression.no_break.resid.T[..., None].copy()
+        )
 
     def simulator(self, errors: Errors) -> Callable[[np.ndarray], InterceptResponses]:
         """From rows of signs to the responses that these errors then give."""
@@ -103,20 +105,19 @@ class InterceptBreaks(BreakModel):
 
 
 class InterceptResponses:
-    """Panels of errors, whose moments in a stretch are found when first needed."""
+    """Errors, periods by entities by responses.
+
+    A stretch's moments are found when they are first needed.
+    """
 
     def __init__(self, model: InterceptBreaks, u: np.ndarray) -> None:
-        self._model, self._squares = model, inner(u, u)
-        by_period = np.ascontiguousarray(u.T)
-        self._sums, self._products = (
-            _running(by_period),
-            _running(model.columns @ by_period),
-        )
+        self._model, self._squares = model, np.einsum("tnd,tnd->d", u, u)
+        self._sums, self._products = _running(u), _running(model.columns @ u)
         n_stretches, n_fixed = model.fixed_scores.shape[:2]
         # What a stretch explains, then the fixed terms' products with what it leaves.
-        self._table = np.empty((n_stretches, 1 + n_fixed, len(u)))
+        self._table = np.empty((n_stretches, 1 + n_fixed, u.shape[2]))
         self._known = np.zeros(n_stretches, dtype=bool)
-        self._rows = np.arange(len(u))
+        self._rows = np.arange(u.shape[2])
         self._no_break = self._explained(self._rows, NO_DATES[None, None])[0]
 
     def __len__(self) -> int:
@@ -132,9 +133,8 @@ class InterceptResponses:
             terms, weights = model.entity_sums(start, end)
             sums = self._sums[end]
             sums -= self._sums[start]
-            within = (
-                self._products[end] - self._products[start] - terms * weights @ sums
-            )
+            within = self._products[end] - self._products[start]
+            within -= terms * weights @ sums
             roots = np.moveaxis(model.stretch_roots[..., at], -1, 0)
             scores = roots @ within[:, : model.n_terms]
             sums *= sums

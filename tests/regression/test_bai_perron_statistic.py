@@ -147,9 +147,8 @@ def test_errors_and_intervals_of_a_dummy_regression(rng, case):
     for name in res.params:
         spread = np.linalg.norm([move[name] for move in moves], axis=0)
         assert_allclose(res.bse[name], spread * slow.rank / slow.df(2))
-    rho = np.mean(slow.root(dates))
-    allowed = slow.ssr(dates) + 7.3523 * slow.variance(dates) * (1 + rho) / (1 - rho)
     for j, row in res.breaks.iterrows():
+        allowed = slow.ssr(dates) + 7.3523 * slow.long_run_variance(dates, j)
         moved = [[*dates[:j], date, *dates[j + 1 :]] for date in range(18)]
         moved = list(filter(slow.admissible, moved))
         kept = [each[j] - 1 for each in moved if slow.ssr(each) <= allowed]
