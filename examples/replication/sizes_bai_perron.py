@@ -216,7 +216,7 @@ class Study:
 
 
 def _quarters():
-    return macrodata.load().data.iloc[1:]
+    return macrodata.load().data[["infl", "unemp"]].iloc[1:]
 
 
 def _countries():
@@ -271,6 +271,9 @@ CHANGES = {
     "T=10, N=200, unequal, change 1": Design(10, 200, unequal=True, change=1),
     "T=40, N=10, common, breaking, change 1 after a quarter": Design(
         40, 10, common=True, change=1, share=0.25, options={"effects": "breaking"}
+    ),
+    "T=30, N=30, unequal, breaking, change 0.7": Design(
+        30, 30, unequal=True, change=0.7, options={"effects": "breaking"}
     ),
 }
 _HARD = Design(30, 20, unequal=True, common=True)

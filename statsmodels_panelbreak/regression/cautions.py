@@ -80,9 +80,9 @@ def limit_notes(record: RegressionRecord, unmistakable: bool) -> list[str]:
     whose = "The residuals" if len(fit.dates) else "Without breaks the residuals"
     if rho + _ROOT_ERRORS * math.sqrt((1 - rho**2) / n_periods) >= _TOO_PERSISTENT:
         notes.append(
-            f"{whose} are very persistent (rho = {rho:.2f}). If the errors have a "
-            "unit root or nearly so, the test rejects too often: check the result in "
-            "differences, with diff()."
+            f"{whose} are persistent (rho = {rho:.2f}), and {n_periods} periods cannot "
+            "rule out a root near one. The test then rejects too often: check the "
+            "result in differences, with diff()."
         )
     elif _second_order_z(regression, fit) > _SECOND_ORDER_Z:
         notes.append(

@@ -46,7 +46,7 @@ def specification(record: RegressionRecord) -> list[tuple[str, str]]:
         how = _RULES.get(str(record.rule), "as asked")
         found = (
             f"{count} of up to {regimes.most}, {how}; "
-            f"regimes of {regimes.shortest} periods or more"
+            f"{regimes.shortest}+ periods a regime"
         )
     lines = [
         ("May break", ", ".join(breaking)),

@@ -20,6 +20,8 @@ from .terms import Terms
 NO_DATES = np.empty(0, dtype=np.intp)
 # A column with less than this share of its length left is only rounding.
 NEGLIGIBLE = 1e-10
+# A column of unit length is zero in a period where no entry passes this.
+_ROUNDING = 1e-15
 
 
 def orthonormal(
@@ -154,7 +156,7 @@ class Regression:
         if len(self.y) == 1:
             return np.ones((self.n_periods, 1, 1))
         x = np.ascontiguousarray(self.breaking_basis.transpose(2, 0, 1))
-        x[np.abs(x).max(axis=2) < NEGLIGIBLE**1.5] = 0
+        x[np.abs(x).max(axis=2) < _ROUNDING] = 0
         return orthonormalize(x, x[0, :0])[0]
 
     def project(self, u: np.ndarray, lag: int = 0) -> np.ndarray:

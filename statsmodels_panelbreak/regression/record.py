@@ -55,7 +55,8 @@ class RegressionRecord(Record):
         bases = fit.effects.own, fit.basis
         overlap = sum(dot(x[..., 1:], x[..., :-1]).sum() for x in bases)
         df = regression.present.sum() - sum(dot(x, x).sum() for x in bases)
-        resid = self.resid / self.panel.scale[:, None]
+        largest = np.nanmax(np.abs(self.resid), axis=1, keepdims=True)
+        resid = self.resid / np.where(largest > 0, largest, 1)
         return examine(resid, -overlap / max(df, 1), regression.terms.time_effects)
 
     @cached_property

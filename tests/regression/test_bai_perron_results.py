@@ -174,8 +174,8 @@ def test_the_other_plots(res, rng):
 @pytest.mark.parametrize(
     ("design", "words"),
     [
-        (Design(40, ar=1), "very persistent"),
-        (Design(40, 30, ar=0.95), "very persistent"),
+        (Design(40, ar=1), "a root near one"),
+        (Design(40, 30, ar=0.95), "a root near one"),
         (Design(200, ar=0.8, ma=-0.5), "ARMA"),
         (Design(40, lagged=0.5), "'x2' fixed, but it is a lag"),
         (Design(40, 5, lagged=0.5, ragged=True), "lag of the dependent"),
