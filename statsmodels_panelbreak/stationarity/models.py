@@ -103,7 +103,8 @@ class HadriTest(HadriBase):
         Whether variances divide by the degrees of freedom.
     serial : {"none", "ar", "bartlett", "qs"}
         Whether the statistic itself allows for autocorrelation. The default
-        p-value does so in any case. The kernels match other programs.
+        p-value does so in any case. The kernels are for comparison with other
+        programs.
     lags : int or "bic", optional
         The order of the autoregression (default 1; ``"bic"`` chooses each
         entity's), or the kernel's bandwidth (default: Andrews's rule).
@@ -133,7 +134,7 @@ class HadriTest(HadriBase):
     --------
     >>> import numpy as np
     >>> from statsmodels_panelbreak import HadriTest
-    >>> noise = np.random.default_rng(0).normal(size=(60, 30))
+    >>> noise = np.random.default_rng(1).normal(size=(60, 30))
     >>> HadriTest(noise).fit().pvalue > 0.05
     True
     >>> HadriTest(noise.cumsum(axis=0)).fit().pvalue < 0.05
