@@ -143,7 +143,7 @@ def fit(design, data, rng, **more):
 
 def size(design, rng):
     res = fit(design, design(rng), rng)
-    found = {"default": res.pvalue <= LEVEL}
+    found = {"asymptotic": np.nan, "default": res.pvalue <= LEVEL}
     if design.options.get("effects") != "breaking":
         found["asymptotic"] = res.model.fit("asymptotic").pvalue <= LEVEL
     return found

@@ -123,6 +123,7 @@ def test_the_summary_names_the_model(rng):
         assert words in text(res)
     assert "x2 all" in text(res)
     assert pb.summary_table([res]).to_frame().loc["Break date"].tolist() == ["1994"]
+    assert (res.entity_table().to_frame()["date"] == 1994).all()
 
 
 def test_names_stay_text(rng):
