@@ -7,6 +7,7 @@ from . import datasets
 from .bias.kiviet_phillips import KivietPhillips
 from .bias.moments import unit_root_moments
 from .integration.table import integration_table
+from .regression.bai_perron import BaiPerronTest
 from .report.compare import summary_table
 from .seasonal.hegy import HEGYTest
 from .seasonal.nunes_rodrigues import NunesRodriguesTest
@@ -25,6 +26,7 @@ from .unitroot.panel_lm.model import PanelLMTest
 __version__ = "0.1.0"
 
 __all__ = [
+    "BaiPerronTest",
     "BreitungTest",
     "CIPSTest",
     "EmersonKaoTest",

@@ -9,7 +9,7 @@ import statsmodels_panelbreak
 
 ROOT = Path(statsmodels_panelbreak.__file__).parent
 BELOW_BASE = {"data", "numerics", "report"}
-FAMILIES = {"stationarity", "unitroot", "trend", "seasonal", "bias"}
+FAMILIES = {"stationarity", "unitroot", "trend", "seasonal", "bias", "regression"}
 MAY_IMPORT = {
     "data": set(),
     "datasets": set(),

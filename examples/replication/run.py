@@ -15,6 +15,7 @@ import harris_tzavalis
 import kiviet_phillips
 import nunes_rodrigues
 import sizes
+import sizes_bai_perron
 import sizes_default
 import sizes_dickey_fuller
 
@@ -28,7 +29,12 @@ PAPERS = {
         kiviet_phillips,
     )
 }
-GRIDS = sizes_default.GRIDS | sizes.GRIDS | sizes_dickey_fuller.GRIDS
+GRIDS = (
+    sizes_default.GRIDS
+    | sizes.GRIDS
+    | sizes_dickey_fuller.GRIDS
+    | sizes_bai_perron.GRIDS
+)
 OTHER_TABLES = {
     "correction": kiviet_phillips.correction,
     "calibration": calibration_error.table,

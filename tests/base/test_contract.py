@@ -54,6 +54,11 @@ CASES = {
         {"period": 4, "n_breaks": "pretest"},
         "finite",
     ),
+    "bai-perron": (
+        pb.BaiPerronTest,
+        {"effects": "breaking", "n_breaks": 2},
+        "bootstrap",
+    ),
     "hegy": (pb.HEGYTest, {"period": 3, "lags": 1}, "bootstrap"),
 }
 

@@ -16,6 +16,7 @@ CLASSES = {
     pb.EmersonKaoTest: {},
     pb.NunesRodriguesTest: {"period": 4, "lags": 0},
     pb.HEGYTest: {"period": 4, "lags": 0},
+    pb.BaiPerronTest: {"effects": "pooled"},
     pb.KivietPhillips: {},
 }
 
@@ -151,6 +152,10 @@ def test_single_precision_hides_no_constant_growth(case):
 def test_single_precision_hides_no_straight_line(case):
     wide = case.wide.assign(oak=3.3 + 0.1 * np.arange(60)).astype("float32")
     takes_trend = case.cls not in (pb.EmersonKaoTest, pb.NunesRodriguesTest)
+    if case.cls is pb.BaiPerronTest:  # its trend is a regressor
+        with pytest.raises(ValueError, match="'oak' is fitted exactly"):
+            case(wide["oak"], exog=np.arange(60))
+        return
     with pytest.raises(ValueError, match="'oak' is fitted exactly"):
         case(wide, **({"trend": "ct"} if takes_trend else {}))
 
