@@ -1,4 +1,4 @@
-"""Figures. Matplotlib is imported only when one is drawn."""
+"""Figures of series, of breaks, of the search for a date and of a null distribution."""
 
 from __future__ import annotations
 
@@ -10,9 +10,19 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..data.axis import TimeAxis
+from .canvas import (
+    DATA,
+    FAINT,
+    FIT,
+    MARK,
+    finish,
+    one_axes,
+    shorten,
+    subplots,
+    time_axis,
+)
 from .escape import as_label
 
-_DATA, _FIT, _MARK, _FAINT = "#33608c", "#d1622b", "#444444", "#c9ced4"
 _MOST_NAMES = 200
 
 
@@ -25,73 +35,30 @@ class Series(NamedTuple):
     breaks: Sequence[int] = ()
 
 
-def _subplots(rows: int, columns: int, size: tuple[float, float]) -> tuple[Any, Any]:
-    try:
-        from matplotlib import pyplot
-    except ImportError:
-        raise ImportError(
-            "Plots need matplotlib. Install it, or this package's 'plot' extra."
-        ) from None
-    return pyplot.subplots(
-        rows, columns, figsize=size, squeeze=False, sharex=True, layout="constrained"
-    )
-
-
-def _panel(ax: Any, size: tuple[float, float] = (7, 4)) -> Any:
-    if ax is not None and not hasattr(ax, "xaxis"):
-        raise TypeError(f"ax must be one matplotlib Axes, not {type(ax).__name__}.")
-    return _subplots(1, 1, size)[1][0, 0] if ax is None else ax
-
-
-def _short(text: str, width: int) -> str:
-    return as_label(text if len(text) <= width else text[: width - 3] + "...")
-
-
-def _finish(ax: Any, title: str) -> Any:
-    ax.set_title("\n".join(map(as_label, textwrap.wrap(title, 70))), fontsize=11)
-    ax.spines[["top", "right"]].set_visible(False)
-    return ax.figure
-
-
-def _time(ax: Any, time: TimeAxis) -> np.ndarray:
-    """Label the horizontal axis, and return each period's coordinate on it."""
-    from matplotlib.ticker import MaxNLocator
-
-    keys, unit, _ = time.reading
-    numeric = unit == "number" and time.labels.dtype.kind in "iuf"
-    if numeric or (unit == "month" and np.ptp(keys) >= 60):
-        ax.xaxis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 5, 10]))
-        ax.ticklabel_format(axis="x", useOffset=False)
-        return keys if numeric else 1970 + keys / 12
-    ticks = np.unique(np.linspace(0, len(time) - 1, 5)[1:-1].round().astype(int))
-    ax.set_xticks(ticks, [_short(time.name(tick), 19) for tick in ticks])
-    return np.arange(len(time))
-
-
 def plot_series(time: TimeAxis, series: Sequence[Series], title: str, ax: Any) -> Any:
     """Series with their fitted trends and dates: a panel each, or all in ``ax``."""
     if ax is not None or len(series) == 1:
-        ax = _panel(ax)
-        colours = [_DATA] if len(series) == 1 else [f"C{j}" for j in range(len(series))]
+        ax = one_axes(ax)
+        colours = [DATA] if len(series) == 1 else [f"C{j}" for j in range(len(series))]
         lines = [
-            _draw(ax, time, one, colour, _FIT if len(series) == 1 else colour)
+            _draw(ax, time, one, colour, FIT if len(series) == 1 else colour)
             for one, colour in zip(series, colours, strict=True)
         ]
-        names = [_short(one.name, 30) for one in series]
+        names = [shorten(one.name, 30) for one in series]
         columns, blank = 1 + len(series) // 7, [" "] * len(series)
         legend = ax.legend(lines, blank, frameon=False, fontsize=8, ncols=columns)
         # Set afterwards, for a legend leaves out a name that starts with "_".
         for text, name in zip(legend.get_texts(), names, strict=True):
             text.set_text(name)
-        return _finish(ax, title)
+        return finish(ax, title)
     columns = min(math.ceil(math.sqrt(len(series))), 4)
     rows = math.ceil(len(series) / columns)
-    figure, axes = _subplots(rows, columns, (3 * columns, 2.1 * rows + 0.4))
+    figure, axes = subplots(rows, columns, (3 * columns, 2.1 * rows + 0.4))
     for index, cell in enumerate(axes.flat):
         if index < len(series):
-            _draw(cell, time, series[index], _DATA, _FIT)
-            _finish(cell, "")
-            cell.set_title(_short(series[index].name, 32), fontsize=10)
+            _draw(cell, time, series[index], DATA, FIT)
+            finish(cell, "")
+            cell.set_title(shorten(series[index].name, 32), fontsize=10)
             cell.tick_params(labelsize=8, labelbottom=index + columns >= len(series))
         else:
             cell.remove()
@@ -100,14 +67,14 @@ def plot_series(time: TimeAxis, series: Sequence[Series], title: str, ax: Any) -
 
 
 def _draw(ax: Any, time: TimeAxis, series: Series, colour: str, fit_colour: str) -> Any:
-    x = _time(ax, time)
+    x = time_axis(ax, time)
     (line,) = ax.plot(x, series.values, color=colour, linewidth=1.1)
     cuts = [position + 1 for position in series.breaks]
     # Breaking the line between regimes shows a jump as a jump.
     broken = [np.insert(v.astype(float), cuts, np.nan) for v in (x, series.fitted)]
     ax.plot(*broken, color=fit_colour, linewidth=1.2, linestyle="--")
     for position in series.breaks:
-        ax.axvline(x[position], color=_MARK, linewidth=0.7, linestyle=":")
+        ax.axvline(x[position], color=MARK, linewidth=0.7, linestyle=":")
     return line
 
 
@@ -127,26 +94,26 @@ def plot_timeline(
     count = len(names)
     height = 1.6 + count * (0.2 if count <= 40 else 0.105)
     own = ax is None
-    ax = _panel(ax, (7, height if count <= _MOST_NAMES else 7))
-    x = _time(ax, time)
+    ax = one_axes(ax, (7, height if count <= _MOST_NAMES else 7))
+    x = time_axis(ax, time)
     row, date, lower, upper = breaks.T
     first = np.full(count, len(time))
     np.minimum.at(first, row, date)
     order = np.argsort(first, kind="stable")
     y = np.argsort(order)
-    ax.hlines(y, x[spans[:, 0]], x[spans[:, 1]], color=_FAINT, linewidth=0.8)
-    ax.hlines(y[row], x[lower], x[upper], color=_DATA, linewidth=2)
-    ax.plot(x[date], y[row], "o", color=_FIT, markersize=4 if count <= 40 else 3)
+    ax.hlines(y, x[spans[:, 0]], x[spans[:, 1]], color=FAINT, linewidth=0.8)
+    ax.hlines(y[row], x[lower], x[upper], color=DATA, linewidth=2)
+    ax.plot(x[date], y[row], "o", color=FIT, markersize=4 if count <= 40 else 3)
     if count <= (_MOST_NAMES if own else 30):
-        labels = [_short(names[index], 32) for index in order]
+        labels = [shorten(names[index], 32) for index in order]
         ax.set_yticks(range(count), labels, fontsize=9 if count <= 40 else 6.5)
     else:
         ax.set_ylabel("Entities, by first break")
     ax.set_ylim(count, -1)
     ax.tick_params(axis="x", labeltop=own and 40 < count <= _MOST_NAMES)
-    ax.grid(axis="x", color=_FAINT, linewidth=0.4)
+    ax.grid(axis="x", color=FAINT, linewidth=0.4)
     ax.set_xlabel("Last period of the old regime")
-    return _finish(ax, title)
+    return finish(ax, title)
 
 
 def plot_path(
@@ -159,15 +126,15 @@ def plot_path(
     ax: Any,
 ) -> Any:
     """A statistic over the candidate dates, with the chosen ones marked."""
-    ax = _panel(ax)
-    x = _time(ax, time)
-    ax.plot(x[positions], values, color=_DATA, marker="." if len(values) < 30 else "")
-    lines = [ax.axvline(x[mark], color=_FIT, linestyle=":") for mark in marks]
+    ax = one_axes(ax)
+    x = time_axis(ax, time)
+    ax.plot(x[positions], values, color=DATA, marker="." if len(values) < 30 else "")
+    lines = [ax.axvline(x[mark], color=FIT, linestyle=":") for mark in marks]
     if lines:
         dates = ", ".join(time.name(mark) for mark in marks)
-        ax.legend(lines[:1], [_short(f"Break after {dates}", 60)], frameon=False)
+        ax.legend(lines[:1], [shorten(f"Break after {dates}", 60)], frameon=False)
     ax.set(xlabel="Last period of the old regime", ylabel=as_label(label))
-    return _finish(ax, title)
+    return finish(ax, title)
 
 
 def plot_null(
@@ -179,9 +146,9 @@ def plot_null(
     ax: Any,
 ) -> Any:
     """A density, with the observed value first among the ``marks``."""
-    ax = _panel(ax)
-    ax.fill_between(x, density, color=_DATA, alpha=0.3, linewidth=0)
-    ax.plot(x, density, color=_DATA, linewidth=1)
+    ax = one_axes(ax)
+    ax.fill_between(x, density, color=DATA, alpha=0.3, linewidth=0)
+    ax.plot(x, density, color=DATA, linewidth=1)
     reach = 1.5 * np.ptp(x)
     for index, (name, value) in enumerate(marks.items()):
         if not math.isfinite(value):
@@ -189,9 +156,9 @@ def plot_null(
         # A value far out would squash the density into a line.
         shown = float(np.clip(value, x.min() - reach, x.max() + reach))
         text = f"{name}: {value:.4g}" + (" (off the scale)" if shown != value else "")
-        style = {"color": _MARK, "linestyle": "--"} if index else {"color": _FIT}
+        style = {"color": MARK, "linestyle": "--"} if index else {"color": FIT}
         ax.axvline(shown, label=as_label(text), **style)
     ax.set(xlabel=as_label(label), ylabel="Density")
     ax.set_ylim(0, 1.25 * density[np.isfinite(density)].max())
     ax.legend(framealpha=1, edgecolor="white")
-    return _finish(ax, title)
+    return finish(ax, title)

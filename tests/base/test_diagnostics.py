@@ -12,6 +12,7 @@ def advice(res):
 
 
 @pytest.mark.parametrize("ragged", [0, 0.2])
+@pytest.mark.study
 def test_the_checks_hold_their_size_despite_detrending(ragged, rng):
     process = sim.HadriRaoProcess(40, 16, n_breaks=0, ragged=ragged)
     options = {"trend": "ct", "break_in": "both", "break_dates": 8}

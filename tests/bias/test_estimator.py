@@ -36,6 +36,7 @@ def test_direct_computation(g7):
 
 @pytest.mark.parametrize("n", [20, 40])
 @pytest.mark.parametrize("drift", [0, 0.5, 1])
+@pytest.mark.study
 def test_less_bias_no_more_error_and_honest_standard_errors(n, drift, rng):
     process = KivietPhillipsProcess(1, n + 1, drift=drift)
     fits = [KivietPhillips(process(rng)).fit(n_resamples=100) for _ in range(300)]

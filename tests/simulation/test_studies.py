@@ -113,6 +113,7 @@ def test_breaks_fall_where_the_generators_say():
     assert gradual[[20, 21, 40]].tolist() == pytest.approx([0, 3, 6], abs=0.1)
 
 
+@pytest.mark.study
 def test_local_power_is_the_limit_of_the_tests_power():
     def g(x):
         return 25 * (x > 0.5)

@@ -130,6 +130,7 @@ def test_asymptotic_moments_are_the_limit_of_the_exact(model, rng):
 
 
 @pytest.mark.parametrize("df_correction", [False, True])
+@pytest.mark.study
 def test_pooled_exact_moments_standardise(df_correction, rng):
     process = HadriRaoProcess(4, 12, n_breaks=0, ragged=0.2)
     options = {"trend": "ct", "variance": "pooled", "df_correction": df_correction}

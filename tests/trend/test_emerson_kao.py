@@ -91,6 +91,7 @@ def test_reference_values(g7):
         (2, "integrated", [0.0645, 0.0244, -0.3378]),
     ],
 )
+@pytest.mark.study
 def test_five_percent_points_of_the_limits(order, errors, published, g7):
     res = EmersonKaoTest(g7, order=order, errors=errors).fit("asymptotic", 7999)
     found, published = (

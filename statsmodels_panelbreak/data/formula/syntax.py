@@ -79,9 +79,9 @@ def parse(formula: str, columns: pd.Index) -> Formula:
 
 def _intercept_error(text: str) -> ValueError:
     return ValueError(
-        f"{display(text)!r} removes the intercept. The constant and the trend come "
-        "from trend= alone, so leave out '- 1' and '+ 0'. To subtract one from a "
-        "variable, write I(x - 1)."
+        f"{display(text)!r} removes the intercept. The options set the constant "
+        "(trend=, or effects= in BaiPerronTest), so leave out '- 1' and '+ 0'. To "
+        "subtract one from a variable, write I(x - 1)."
     )
 
 

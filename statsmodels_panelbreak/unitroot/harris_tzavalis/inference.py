@@ -105,7 +105,9 @@ def _robust(
 ) -> Inference:
     found = _resampled(corrected, _usual_kind(corrected), resampler)
     statistics, nulls = carry_over("Z", record.z, corrected.z, found.nulls["Z"])
-    how = f"Z_robust is Z with lags={corrected.spec.lags}, judged by {found.description}"
+    how = (
+        f"Z_robust is Z with lags={corrected.spec.lags}, judged by {found.description}"
+    )
     return replace(
         found, kind="robust", statistics=statistics, nulls=nulls, description=how
     )

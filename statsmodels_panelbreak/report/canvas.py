@@ -1,0 +1,60 @@
+"""What all figures share. Matplotlib is imported only when one is drawn."""
+
+from __future__ import annotations
+
+import textwrap
+from typing import Any
+
+import numpy as np
+
+from ..data.axis import TimeAxis
+from .escape import as_label
+
+DATA, FIT, MARK, FAINT = "#33608c", "#d1622b", "#444444", "#c9ced4"
+
+
+def subplots(rows: int, columns: int, size: tuple[float, float]) -> tuple[Any, Any]:
+    """A new figure and its grid of axes."""
+    try:
+        from matplotlib import pyplot
+    except ImportError:
+        raise ImportError(
+            "Plots need matplotlib. Install it, or this package's 'plot' extra."
+        ) from None
+    return pyplot.subplots(
+        rows, columns, figsize=size, squeeze=False, sharex=True, layout="constrained"
+    )
+
+
+def one_axes(ax: Any, size: tuple[float, float] = (7, 4)) -> Any:
+    """The caller's axes, or else new ones."""
+    if ax is not None and not hasattr(ax, "xaxis"):
+        raise TypeError(f"ax must be one matplotlib Axes, not {type(ax).__name__}.")
+    return subplots(1, 1, size)[1][0, 0] if ax is None else ax
+
+
+def shorten(text: str, width: int) -> str:
+    """A label cut to a width, and kept as text."""
+    return as_label(text if len(text) <= width else text[: width - 3] + "...")
+
+
+def finish(ax: Any, title: str) -> Any:
+    """Add the title, and return the figure."""
+    ax.set_title("\n".join(map(as_label, textwrap.wrap(title, 70))), fontsize=11)
+    ax.spines[["top", "right"]].set_visible(False)
+    return ax.figure
+
+
+def time_axis(ax: Any, time: TimeAxis) -> np.ndarray:
+    """Label the horizontal axis, and return each period's coordinate on it."""
+    from matplotlib.ticker import MaxNLocator
+
+    keys, unit, _ = time.reading
+    numeric = unit == "number" and time.labels.dtype.kind in "iuf"
+    if numeric or (unit == "month" and np.ptp(keys) >= 60):
+        ax.xaxis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 5, 10]))
+        ax.ticklabel_format(axis="x", useOffset=False)
+        return keys if numeric else 1970 + keys / 12
+    ticks = np.unique(np.linspace(0, len(time) - 1, 5)[1:-1].round().astype(int))
+    ax.set_xticks(ticks, [shorten(time.name(tick), 19) for tick in ticks])
+    return np.arange(len(time))
