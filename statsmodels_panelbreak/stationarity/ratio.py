@@ -162,8 +162,14 @@ def measure(
     dates = options.search.find(y, exog) if dates is None else dates
 
     def part(rows: np.ndarray | slice, found: np.ndarray) -> Measures:
-        fit = detrend(y[rows], options.search.design, found, rows_of(exog, rows))
-        return _measure_fit(y[rows], fit, options, dates[rows])
+        design, series = options.search.design, y[rows]
+        fit = detrend(series, design, found, rows_of(exog, rows))
+        if exog is not None and options.estimated and options.serial == "ar":
+            # The traits must not depend on the regressors' coefficients.
+            columns = design.columns(y.shape[1], found)
+            changes = fit.changes.reshape(columns.shape[:2])
+            series = fit.resid + np.einsum("bp,bpt->bt", changes, columns)
+        return _measure_fit(series, fit, options, dates[rows])
 
     return gather(len(y), ((rows, part(rows, at)) for rows, at in by_count(dates)))
 
@@ -177,7 +183,7 @@ def _measure_fit(
     strength = jump = partials = traits = none
     if options.serial == "ar":
         partials, third = _autoregression(resid, options)
-        traits = measure_traits(y, fit, dates, partials, third)
+        traits = measure_traits(y if options.estimated else None, fit, dates, partials, third)
     if options.estimated:
         strength, jump = _break_sizes(fit, options.search, dates.shape[1])
     return Measures(

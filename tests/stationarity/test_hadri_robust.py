@@ -110,3 +110,22 @@ def test_over_differenced_series_are_stationary(model, pwt):
     output = np.log(pwt.pivot(index="year", columns="iso", values="gdp_pc"))
     y = output.loc[1960:].dropna(axis=1).diff().diff().dropna()
     assert HadriRaoTest(y, **model).fit("robust", 19).pvalue > 0.1
+
+
+def test_the_size_of_a_break_at_a_given_date_changes_nothing(rng):
+    y, after = rng.normal(size=(24, 5)), np.maximum(np.arange(24) - 9, 0)[:, None]
+    plain, broken = (
+        HadriRaoTest(x, break_dates=9, **MODELS[3]).fit("robust", 19)
+        for x in (y, y + 30 * (after > 0) - 4 * after)
+    )
+    pd.testing.assert_frame_equal(broken.to_frame(), plain.to_frame(), rtol=1e-4)
+
+
+@pytest.mark.parametrize("n_breaks", [0, 1])
+def test_a_regressors_coefficient_changes_nothing(n_breaks, rng):
+    y, x = rng.normal(size=(24, 5)), rng.standard_t(2, size=(24, 5, 1)).cumsum(axis=0)
+    plain, loaded = (
+        HadriRaoTest(y + slope * x[..., 0], x, n_breaks=n_breaks).fit("robust", 19)
+        for slope in (0, 20)
+    )
+    pd.testing.assert_frame_equal(loaded.to_frame(), plain.to_frame(), rtol=1e-4)

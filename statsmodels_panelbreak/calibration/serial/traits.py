@@ -68,23 +68,27 @@ def _products_apart(resid: np.ndarray, lag: float) -> np.ndarray:
 
 
 def measure_traits(
-    y: np.ndarray,
+    y: np.ndarray | None,
     fit: Detrended,
     dates: np.ndarray,
     partials: np.ndarray,
     third_partial: np.ndarray,
 ) -> np.ndarray:
-    """The `Traits` of series that were detrended at ``dates``, a row for each."""
-    resid, n_periods = fit.resid, y.shape[1]
+    """The `Traits` of series that were detrended at ``dates``, a row for each.
+
+    ``y`` is None for given dates. The ratio then owes nothing to the breaks' sizes,
+    so the traits are those of the residuals alone.
+    """
+    resid, n_periods = fit.resid, fit.resid.shape[1]
     ssr = np.maximum(fit.ssr, 1e-100)
-    leaps = np.diff(y)
+    leaps = np.diff(resid if y is None else y)
     leaps = np.abs(leaps - leaps.mean(axis=1, keepdims=True))
     leaps /= np.maximum(leaps.mean(axis=1, keepdims=True), 1e-300)
     leaps = np.pad(leaps, ((0, 0), (1, 0)))
     at_break = np.take_along_axis(leaps, dates, axis=1).max(axis=1, initial=0)
     np.put_along_axis(leaps, dates, 0, axis=1)
-    change = np.zeros(len(y))
-    if fit.changes.size:
+    change = np.zeros(len(resid))
+    if y is not None and fit.changes.size:
         change = np.abs(fit.changes[..., -1]).mean(axis=1)
     traits = Traits(
         *shock_traits(ar.whiten(resid, partials), fit),
