@@ -91,13 +91,10 @@ def hadri_serial_rows():
         AR | {"lags": 2},
         (0, 8),
     )
-    bic = AR | {"lags": "bic"}
-    rows["AR(3) 0.3, 0.2, 0.2, lags='bic', estimated"] = (
-        False,
-        {"ar": (0.3, 0.2, 0.2)},
-        bic,
-        (0, 8),
-    )
+    slow = {"ar": (0.3, 0.2, 0.2)}
+    for lags, target in (("bic", None), (3, (0, 8))):
+        name = f"AR(3) 0.3, 0.2, 0.2, lags={lags!r}, estimated"
+        rows[name] = (False, slow, AR | {"lags": lags}, target)
     keys = ("known", "data", "options", "target")
     return {name: dict(zip(keys, row, strict=True)) for name, row in rows.items()}
 

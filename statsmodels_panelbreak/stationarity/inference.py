@@ -12,7 +12,7 @@ from ..numerics.resampling import Resampler
 from .bootstrap import rotated_z
 from .choice import choose, too_short
 from .cumulants import exact_cumulants, white_noise_cumulants
-from .ratio import MOST_CHOSEN_ORDER, RatioOptions
+from .ratio import LEAST_CHOSEN_ORDER, RatioOptions
 from .record import HadriRecord, measure_panel
 from .robust import SerialScores, robust_null, score_serially
 from .scores import Scores, plain_scores
@@ -70,7 +70,7 @@ def _robust(
     resampler: Resampler,
 ) -> HadriInference:
     options = record.spec.ratio
-    if options.fixed_order <= MOST_CHOSEN_ORDER:
+    if options.fixed_order <= LEAST_CHOSEN_ORDER:
         options = replace(options, serial="ar", lags="bic")
     if serial is None or serial.options != options:
         measures = measure_panel(record.panel, options, record.measures.dates)

@@ -22,8 +22,8 @@ KERNELS = ("bartlett", "qs")
 _UNBROKEN_MEAN = (1 / 6, 1 / 15)
 # The periods needed before BIC may choose each order. It keeps at least two lags
 # where they fit: it often misses a second lag that is large enough to matter.
-MOST_CHOSEN_ORDER, _LEAST_CHOSEN_ORDER = 4, 2
-_ORDER_NEEDS = {1: 0, 2: 13, MOST_CHOSEN_ORDER: 20}
+LEAST_CHOSEN_ORDER, _MOST_CHOSEN_ORDER = 2, 4
+_ORDER_NEEDS = {1: 0, 2: 13, _MOST_CHOSEN_ORDER: 20}
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -183,7 +183,9 @@ def _measure_fit(
     strength = jump = partials = traits = none
     if options.serial == "ar":
         partials, third = _autoregression(resid, options)
-        traits = measure_traits(y if options.estimated else None, fit, dates, partials, third)
+        traits = measure_traits(
+            y if options.estimated else None, fit, dates, partials, third
+        )
     if options.estimated:
         strength, jump = _break_sizes(fit, options.search, dates.shape[1])
     return Measures(
@@ -247,8 +249,8 @@ def _autoregression(
     )
     third = partials[:, 2:3].sum(axis=1)
     if options.chooses_order:
-        partials = ar.cut_by_bic(partials, n_periods, _LEAST_CHOSEN_ORDER)
+        partials = ar.cut_by_bic(partials, n_periods, LEAST_CHOSEN_ORDER)
         partials = np.pad(
-            partials, ((0, 0), (0, MOST_CHOSEN_ORDER - partials.shape[1]))
+            partials, ((0, 0), (0, _MOST_CHOSEN_ORDER - partials.shape[1]))
         )
     return partials, third

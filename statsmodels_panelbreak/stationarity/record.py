@@ -9,7 +9,12 @@ from typing import Any
 import numpy as np
 
 from ..base.breaks import BreakPlan, blocks, regressors
-from ..base.diagnostics import Findings, examine
+from ..base.diagnostics import (
+    CLEARLY_NEGATIVE,
+    Findings,
+    examine,
+    pooled_autocorrelation,
+)
 from ..base.model import refuse_exact_fits
 from ..base.record import DatePath, Record
 from ..base.tables import Breaks
@@ -140,6 +145,14 @@ class HadriRecord(Record):
             shocks=self.shocks if self.measures.partials.size else None,
             lag=order + 1,
         )
+
+    @property
+    def decays_slowly(self) -> bool:
+        """Whether the third partial autocorrelation is clearly positive on average."""
+        # Each fitted coefficient lowers it by about 1 / T.
+        bias = self.measures.df / self.panel.lengths - 1
+        resid = self.resid / self.panel.scale[:, None]
+        return -pooled_autocorrelation(resid, bias, lag=3)[1] < CLEARLY_NEGATIVE
 
 
 def analyse(

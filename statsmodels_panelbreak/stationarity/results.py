@@ -185,6 +185,13 @@ class HadriResults(PanelResults):
                 f"{largest_root(n_periods):.2f}. Higher ones cannot be told from 1, "
                 "and may be rejected."
             )
+            rejected = self.pvalue <= 0.05 and spec.ratio.fixed_order < 3
+            if rejected and self._record.decays_slowly:
+                notes.append(
+                    "The residuals' autocorrelation dies out slowly. A small random "
+                    "walk does that, but so can a stationary series, which is then "
+                    "rejected too often: see whether serial='ar', lags=3 rejects too."
+                )
         if self.inference == "asymptotic":
             if spec.plan.estimated:
                 notes.append(

@@ -129,3 +129,14 @@ def test_a_regressors_coefficient_changes_nothing(n_breaks, rng):
         for slope in (0, 20)
     )
     pd.testing.assert_frame_equal(loaded.to_frame(), plain.to_frame(), rtol=1e-4)
+
+
+def test_a_slow_decay_is_named_with_its_cure():
+    y = HadriRaoProcess(150, 50, ar=(0.3, 0.2, 0.2))(0)
+    res = HadriRaoTest(y).fit(n_resamples=19)
+    assert res.pvalue <= 0.05
+    assert "serial='ar', lags=3" in words(res)
+    assert HadriRaoTest(y, serial="ar", lags=3).fit(n_resamples=19).pvalue > 0.05
+    assert "dies out" not in words(
+        HadriRaoTest(HadriRaoProcess(50, 50, ar=1)(0)).fit(n_resamples=19)
+    )

@@ -30,6 +30,8 @@ _MA_RANGE = (-0.35, 0.8)
 _SECOND_PARTIAL = ((0, 0.25, 0.65, 1), (-0.65, -0.35, 0, 0.35))
 # The third lies within this, and the j-th within this over j - 2.
 _THIRD_PARTIAL = 0.25
+# A stated order says that the later lags matter, so they are commoner and larger.
+_STATED_THIRD_PARTIAL = 0.4
 _LOWEST_FIRST_PARTIAL = -0.7
 
 
@@ -86,7 +88,7 @@ class Dynamics(NamedTuple):
 
 
 def draw_dynamics(
-    rng: np.random.Generator, size: int, n_periods: int, order: int, with_ma: bool
+    rng: np.random.Generator, size: int, n_periods: int, order: int, chosen: bool
 ) -> Dynamics:
     """Autoregressions up to ``order``, none more persistent than `largest_root`."""
     low, high = np.arctanh([_LOWEST_ROOT, largest_root(n_periods)])
@@ -96,10 +98,11 @@ def draw_dynamics(
         second = np.interp(rng.random(size), *_SECOND_PARTIAL)
         partials[:, 1] = second * (kind > _FIRST_ORDER_SHARE)
         later = rng.uniform(-1, 1, (size, order - 2)) / np.arange(1, order - 1)
-        partials[:, 2:] = (
-            _THIRD_PARTIAL * later * (kind > 1 - _HIGHER_ORDER_SHARE)[:, None]
-        )
-    ma = rng.uniform(*_MA_RANGE, size) * (kind < _MA_SHARE * with_ma)
+        share, reach = _HIGHER_ORDER_SHARE, _THIRD_PARTIAL
+        if not chosen:
+            share, reach = 1 - _FIRST_ORDER_SHARE, _STATED_THIRD_PARTIAL
+        partials[:, 2:] = reach * later * (kind > 1 - share)[:, None]
+    ma = rng.uniform(*_MA_RANGE, size) * (kind < _MA_SHARE * (chosen and order > 1))
     # One less the coefficients' sum is the product of one less each partial. Later
     # lags that are positive bring the root closer to one than that sum.
     gap = (1 - root) * (1 + partials.clip(0) @ np.arange(order)) * (1 + ma.clip(0))

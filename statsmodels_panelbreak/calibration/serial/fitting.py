@@ -28,6 +28,8 @@ _SHRINKAGE = 0.02
 # The excess in log ratio that each of the `ALTERNATIVES` should keep, and the weight
 # of that wish. Higher weights buy power with errors in single cells.
 _WANTED_EXCESS, _POWER_WEIGHTS = 0.5, np.array([0.035, 0.01, 0.03, 0.008])
+# A stated order above 2 allows a slow decay, which the last two alternatives mimic.
+_POWER_WEIGHTS_IF_LONG = _POWER_WEIGHTS * [1, 1, 0, 0]
 _SUMMARY = 2 + len(Truth._fields)
 
 
@@ -62,7 +64,9 @@ def fit(draws: np.ndarray, procedure: Procedure, n_periods: int) -> np.ndarray:
     both = np.vstack([x, sample[:, 1]])
     fixed = _SHRINKAGE / len(sample) * (both @ both.T).astype(float)
     ample = min(np.sqrt(len(draws) / _AMPLE_DRAWS), 1)
-    fixed += wishes.T @ (wishes * ample * _POWER_WEIGHTS[:, None])
+    long = procedure.order(n_periods) > 2 and not procedure.chooses_order
+    power = _POWER_WEIGHTS_IF_LONG if long else _POWER_WEIGHTS
+    fixed += wishes.T @ (wishes * ample * power[:, None])
     weights = 2 * usual
     for _ in range(_ROUNDS):
         scaled = means * np.sqrt(weights)[:, None]

@@ -119,9 +119,7 @@ def _varied(
     dates = breaks.dates if given is None else given
     shocks = draw_shocks(rng, n_periods, _first_date(dates))
     order = procedure.order(n_periods)
-    dynamics = draw_dynamics(
-        rng, size, n_periods, order, procedure.chooses_order and order > 1
-    )
+    dynamics = draw_dynamics(rng, size, n_periods, order, procedure.chooses_order)
     long_run = np.maximum(1 / np.prod(1 - dynamics.partials, axis=1), 1)
     scaling = long_run ** (_BREAK_SCALING * rng.integers(2, size=size))
     trend = breaks.effect * scaling[:, None]
