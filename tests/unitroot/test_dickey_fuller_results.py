@@ -83,6 +83,8 @@ def test_entities_that_share_no_period(walks):
     [
         ({"lags": "hqic"}, ValueError, "'aic', 'bic', 'maic'"),
         ({"lags": -1}, ValueError, "at least 0"),
+        ({"lags": 2**62}, ValueError, "lags must be at most"),
+        ({"max_lags": 10**30}, ValueError, "max_lags must be at most"),
         ({"lags": 1.5}, TypeError, "whole number"),
         ({"lags": [1] * 8}, TypeError, "mapping from entity"),
         ({"lags": {"a": 1}}, ValueError, "no number for 'b'"),
@@ -144,11 +146,12 @@ def test_a_peg_with_rare_devaluations(test, walks):
     assert np.isfinite(res.to_frame()).all().all()
 
 
-def test_cips_needs_a_mean(walks):
+def test_cips_needs_a_mean(walks, g7):
     with pytest.raises(ValueError, match="Leave demean out"):
         pb.CIPSTest(walks, demean=True)
-    with pytest.raises(ValueError, match="not demeaned"):
-        pb.CIPSTest(walks.sub(walks.mean(axis=1), axis=0))
+    for y in (walks, g7, walks.astype("float32")):
+        with pytest.raises(ValueError, match="not demeaned"):
+            pb.CIPSTest(y.sub(y.mean(axis=1), axis=0))
     with pytest.raises(ValueError, match="use FisherADFTest"):
         pb.CIPSTest(walks["a"])
     assert pb.FisherADFTest(walks["a"]).fit().n_entities == 1
@@ -220,9 +223,9 @@ def test_drifting_series_are_pointed_to_a_trend(g7):
 
 
 def test_the_stationary_entities_are_singled_out():
-    y = HarrisTzavalisProcess(12, 200)(3)
-    y[[0, 1, 2]] = HarrisTzavalisProcess(3, 200, rho=0.5)(4)
-    model = pb.FisherADFTest(y)
+    y = HarrisTzavalisProcess(12, 400)(3)
+    y[[0, 1, 2]] = HarrisTzavalisProcess(3, 400, rho=0.5)(4)
+    model = pb.FisherADFTest(y, lags=4)
     assert "use n_resamples=240" in text(model.fit(n_resamples=99))
     adjusted = model.fit(n_resamples=240).entities["pvalue_adjusted"]
     assert list(adjusted.index[adjusted <= 0.05]) == [0, 1, 2]

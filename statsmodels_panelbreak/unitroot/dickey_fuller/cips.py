@@ -25,6 +25,9 @@ _BOUNDS = {"n": (-6.12, 4.16), "c": (-6.19, 2.61), "ct": (-6.42, 1.70)}
 # No formula gives one t-ratio's limit, so pairs of long walks stand in for it.
 _LIMIT_DRAWS, _LIMIT_PERIODS, _LIMIT_SEED = 19_999, 200, 2007
 _FEWEST_TABULATED = 10
+# Demeaned data keep the rounding errors of their former, larger values. Those move
+# the mean by less than this share of the entities' ranges.
+_NEGLIGIBLE = 1e-9
 
 
 class CrossSectionMeanT(Method):
@@ -43,7 +46,7 @@ class CrossSectionMeanT(Method):
                 "CIPSTest needs at least two entities: one series is its own "
                 "cross-section mean. For one series use FisherADFTest."
             )
-        if panel.is_rounding(np.ptp(_common_series(sample, y)) / sample.units).any():
+        if _has_constant_mean(panel, sample, y):
             raise ValueError(
                 f"The cross-section mean is constant from {panel.time.between(0, -1)}, "
                 "and CIPSTest regresses on it. Pass data that are not demeaned."
@@ -103,6 +106,13 @@ def _common_series(sample: Sample, y: np.ndarray) -> np.ndarray:
     common = sample.mean(np.diff(y), sample.has_step[:, 1:])
     first = sample.mean(y[..., :1], sample.present[:, :1])
     return first + np.pad(cumulate(common), ((0, 0), (1, 0)))
+
+
+def _has_constant_mean(panel: Panel, sample: Sample, y: np.ndarray) -> bool:
+    low, high = panel.extremes / panel.scale * sample.units
+    spread = np.ptp(_common_series(sample, y))
+    negligible = spread <= _NEGLIGIBLE * np.mean(high - low)
+    return bool(negligible or panel.is_rounding(spread / sample.units).any())
 
 
 class CIPSResults(DickeyFullerResults):

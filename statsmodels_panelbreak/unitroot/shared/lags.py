@@ -18,6 +18,8 @@ from ...numerics.lag_choice import CRITERIA, LagRule, schwert_lags
 _LEAST_FREEDOM, _DEFAULT_FREEDOM = 2, 5
 # Schwert's rule, at 100 periods. A moving average needs a longer autoregression.
 _USUAL_REACH, _MAIC_REACH = 4, 8
+# Far past any use. It keeps the periods that lags need from overflowing an integer.
+_MOST_LAGS = 10_000
 CHOSEN = -1
 
 
@@ -70,7 +72,7 @@ class LagPlan:
     def checked(cls, lags: Any, max_lags: Any) -> LagPlan:
         """The plan, with its own copy of a mapping."""
         if max_lags is not None:
-            max_lags = options.integer("max_lags", max_lags)
+            max_lags = _count("max_lags", max_lags)
         if isinstance(lags, (Mapping, pd.Series)):
             lags = _copy_mapping(lags)
             longest = max(lags.values(), default=0)
@@ -81,7 +83,7 @@ class LagPlan:
             )
         else:
             lags = options.integer_or_word("lags", lags, CRITERIA)
-            longest = 0 if isinstance(lags, str) else lags
+            longest = 0 if isinstance(lags, str) else _count("lags", lags)
         if max_lags is not None and longest > max_lags:
             raise ValueError(f"lags={longest} is more than max_lags={max_lags}.")
         return cls(lags, max_lags)
@@ -121,11 +123,15 @@ class LagPlan:
         return shape.default_ceiling(n_periods, self.criterion)
 
 
+def _count(name: str, value: Any) -> int:
+    return options.integer(name, value, 0, _MOST_LAGS)
+
+
 def _copy_mapping(lags: Mapping[Any, Any] | pd.Series) -> dict[Any, int]:
     if isinstance(lags, pd.Series) and lags.index.has_duplicates:
         twice = lags.index[lags.index.duplicated()].unique()
         raise ValueError(f"lags has more than one number for {list_labels(twice)}.")
     return {
-        entity: options.integer(f"lags for {show(entity)!r}", count)
+        entity: _count(f"lags for {show(entity)!r}", count)
         for entity, count in lags.items()
     }
