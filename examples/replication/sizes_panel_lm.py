@@ -49,12 +49,12 @@ def walks(ar=0.0, **design):
     return panel(ar=(1 + ar, -ar), **design) | {"target": HOLDS}
 
 
-def reverting(rho, breaks):
-    """Autoregressions that start on their trends, with dates all over the middle."""
+def reverting(rho, breaks, dates=(6, 34)):
+    """Autoregressions that start on their trends, with dates spread evenly."""
 
     def process(break_in):
         noise, t = sim.HarrisTzavalisProcess(20, 40, rho=rho), np.arange(1, 41)[:, None]
-        since = t - np.linspace(6, 34, 20).round()
+        since = t - np.linspace(*dates, 20).round()
         trends = breaks * (since > 0) * (5 + (break_in == "both") * since)
         return lambda rng: noise(rng) + trends
 
@@ -79,6 +79,8 @@ BASIC = {
     "a factor, unequal variances": walks(factor=0.5, sd=(0.5, 2)),
     "power, root 0.8, with breaks": reverting(0.8, breaks=True),
     "power, root 0.6, with breaks": reverting(0.6, breaks=True),
+    "power, root 0.8, with central breaks": reverting(0.8, True, dates=(12, 28)),
+    "power, root 0.6, with central breaks": reverting(0.6, True, dates=(12, 28)),
     "power, root 0.8": reverting(0.8, breaks=False),
     "power, root 0.6": reverting(0.6, breaks=False),
 }
