@@ -11,11 +11,11 @@ from statsmodels.base.model import Model, Results
 
 from ..data.dropped import dropped_notes
 from ..numerics.distributions import LEVELS
-from ..report.compare import Column, stars
-from ..report.escape import number, probability
+from ..report.escape import probability
 from ..report.summary import Report, Table
 from . import options, tables
 from .diagnostics import Check, advise, checks_frame, checks_table
+from .exhibits import ExhibitMixin
 from .figures import FigureMixin
 from .record import Inference, Record
 from .study import Call, count_rejections
@@ -26,7 +26,7 @@ RESAMPLED = ("bootstrap", "robust")
 _HYPOTHESES = ("null", "alternative")
 
 
-class PanelResults(FigureMixin, Results):
+class PanelResults(FigureMixin, ExhibitMixin, Results):
     """The outcome of a test.
 
     Attributes
@@ -164,7 +164,7 @@ class PanelResults(FigureMixin, Results):
         Returns
         -------
         Summary
-            With ``as_text``, ``as_html``, ``as_latex`` and ``as_csv``.
+            With ``as_text``, ``as_html``, ``as_latex``, ``as_markdown`` and ``as_csv``.
         """
         panel = self._panel
         shape = "balanced" if panel.balanced else "unbalanced"
@@ -277,23 +277,6 @@ class PanelResults(FigureMixin, Results):
 
     def _failed_checks(self) -> str:
         return " and ".join(check.label for check in self._checks if check.failed)
-
-    def _column(self) -> Column:
-        """A column of `summary_table`."""
-        cells = {
-            "Method": self._short_name,
-            "Variable": self._panel.name,
-            "Null": self._short_null,
-            "Statistic": self._headline,
-            "Value": number(self.statistic),
-            "P-value": probability(self.pvalue),
-            "Significance": stars(self.pvalue),
-            "Break date": tables.brief_dates(self._breaks(), self._panel),
-            "Inference": self.inference,
-            "Entities": number(self.n_entities),
-            "Observations": number(self.nobs),
-        }
-        return Column(cells, self._failed_checks())
 
     # What each family supplies, beside `_extremity`.
 
