@@ -30,7 +30,9 @@ class Group:
         """The entities' own periods of draws by entities by periods, a series a row."""
         first = self.start[0]
         if first == self.start[-1]:
-            own = y[..., first : first + self.length].take(self.rows, axis=1)
+            # take is the faster, but would first copy all of a strided array.
+            own = y.take(self.rows, axis=1) if y.flags.c_contiguous else y[:, self.rows]
+            own = own[..., first : first + self.length]
         else:
             own = y[:, self.rows[:, None], self.start[:, None] + np.arange(self.length)]
         return own.reshape(-1, self.length)
