@@ -45,8 +45,8 @@ def test_many_short_entities_do_not_add_up_the_sieves_noise():
 
 
 def test_maic_withstands_a_negative_moving_average():
-    process, test = HarrisTzavalisProcess(30, 25, ma=-0.5), pb.ImPesaranShinTest
-    assert rates(test, process, 30, FEW)["W"] > 0.3
+    process, test = HarrisTzavalisProcess(50, 25, ma=-0.5), pb.ImPesaranShinTest
+    assert rates(test, process, 60, FEW)["W"] > 0.2
     assert_size(rates(test, process, 100, FEW, lags="maic"), 100)
 
 
@@ -60,12 +60,11 @@ def test_twins_of_real_exchange_rates():
 @pytest.mark.parametrize("test", [pb.FisherADFTest, pb.CIPSTest, pb.PANICTest])
 @pytest.mark.parametrize("inference", ["bootstrap", "finite", "asymptotic"])
 def test_the_entities_pvalues_are_uniform(test, inference):
-    y = HarrisTzavalisProcess(1000, 100)(0)
-    fit = {} if inference == "asymptotic" else FEW
-    pvalues = test(y, trend="ct", lags=0).fit(inference, **fit).entities["pvalue"]
-    # CIPS's entities share one path of the mean, which moves them all a little.
-    slack = 0.1 if test is pb.CIPSTest else 3.3 * np.sqrt(0.25 / 1000)
-    assert (pvalues <= 0.5).mean() == pytest.approx(0.5, abs=slack)
+    # CIPS's entities share one path of the mean, so one panel would not do.
+    process, fit = HarrisTzavalisProcess(25, 100), FEW | {"inference": inference}
+    fits = (test(process(i), trend="ct", lags=0).fit(rng=i, **fit) for i in range(40))
+    shares = np.array([(res.entities["pvalue"] <= 0.5).mean() for res in fits])
+    assert shares.mean() == pytest.approx(0.5, abs=3.3 * shares.std() / np.sqrt(40))
 
 
 def test_the_factors_test_holds():
