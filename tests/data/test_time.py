@@ -167,11 +167,7 @@ def test_ordered_categories_give_the_order():
         (QUARTERS, 1962.5, 10),
         (MONTHS, 1961.25, 15),
         (pd.period_range("1960Q1", periods=N, freq="Q-MAR"), "1962q2", 9),
-        (
-            pd.period_range("1960", periods=N, freq=pd.offsets.YearEnd(month=6)),
-            1970,
-            10,
-        ),
+        (pd.period_range("1960", periods=N, freq=pd.offsets.YearEnd(month=6)), 1970, 10),
         (QUARTERS.year * 100 + QUARTERS.quarter, "196203", 10),
         (QUARTERS.strftime("%Y-%q"), "1962Q3", 10),
     ],

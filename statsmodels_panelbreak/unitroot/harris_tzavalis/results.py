@@ -175,9 +175,7 @@ class HarrisTzavalisResults(PanelResults):
         # The first lag has its own check. Reversion alone fades from there on.
         apart = max(lags, 1) + 1
         z = step_correlation(self._record, apart)
-        if z >= CLEARLY_NEGATIVE or (
-            not lags and z > step_correlation(self._record, 1)
-        ):
+        if z >= CLEARLY_NEGATIVE or (not lags and z > step_correlation(self._record, 1)):
             return []
         return [
             f"The differences are negatively correlated {apart} periods apart. "
