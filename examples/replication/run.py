@@ -18,6 +18,7 @@ import sizes
 import sizes_bai_perron
 import sizes_default
 import sizes_dickey_fuller
+import sizes_panel_lm
 
 PAPERS = {
     module.__name__: module
@@ -33,6 +34,7 @@ GRIDS = (
     sizes_default.GRIDS
     | sizes.GRIDS
     | sizes_dickey_fuller.GRIDS
+    | sizes_panel_lm.GRIDS
     | sizes_bai_perron.GRIDS
 )
 OTHER_TABLES = {

@@ -44,6 +44,8 @@ CASES = {
     "breitung": (pb.BreitungTest, {"demean": True}, "bootstrap"),
     "cips": (pb.CIPSTest, {"lags": 1}, "finite"),
     "panic": (pb.PANICTest, {"n_factors": 2}, "bootstrap"),
+    "panel lm": (pb.PanelLMTest, {"break_in": "both", "demean": True}, "bootstrap"),
+    "panel lm two": (pb.PanelLMTest, {"n_breaks": 2, "lags": 1}, "finite"),
     "emerson": (pb.EmersonKaoTest, {}, "finite"),
     "emerson sieve": (pb.EmersonKaoTest, {"errors": "integrated"}, "bootstrap"),
     "emerson robust": (pb.EmersonKaoTest, {}, "robust"),

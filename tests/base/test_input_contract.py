@@ -13,6 +13,13 @@ CLASSES = {
     pb.HadriRaoTest: {},
     pb.HarrisTzavalisTest: {},
     pb.HarrisTzavalisBreakTest: {},
+    pb.LevinLinChuTest: {},
+    pb.ImPesaranShinTest: {},
+    pb.FisherADFTest: {},
+    pb.BreitungTest: {},
+    pb.CIPSTest: {},
+    pb.PANICTest: {},
+    pb.PanelLMTest: {},
     pb.EmersonKaoTest: {},
     pb.NunesRodriguesTest: {"period": 4, "lags": 0},
     pb.HEGYTest: {"period": 4, "lags": 0},
@@ -94,8 +101,9 @@ def test_the_longest_run_of_one_series_or_of_all(case, absent):
     )
     with pytest.raises(ValueError, match=r"1970.*missing='longest'"):
         case(wide)
-    # Harris and Tzavalis's statistic is for many entities.
-    few = wide[["oak", "pine"]] if "Harris" in case.cls.__name__ else wide["oak"]
+    # Harris and Tzavalis's statistic is for many entities, and CIPS needs their mean.
+    several = case.cls.__name__.startswith(("Harris", "CIPS"))
+    few = wide[["oak", "pine"]] if several else wide["oak"]
     for data in (few, wide.unstack(), wide):
         found = case(data, missing="longest")
         assert found.endog.shape[0] == 49
@@ -111,7 +119,7 @@ def test_the_latest_of_equal_runs_is_kept(case):
 def test_one_entitys_longest_run(panel_case):
     case = panel_case
     holed = case.long[~at(case.long, "oak", 1970)]
-    if case.cls is pb.EmersonKaoTest:
+    if case.cls in (pb.EmersonKaoTest, pb.PANICTest):
         with pytest.raises(ValueError, match="1971 to 2019"):
             case.formula("y", holed, missing="longest")
     else:
@@ -151,7 +159,11 @@ def test_single_precision_hides_no_constant_growth(case):
 
 def test_single_precision_hides_no_straight_line(case):
     wide = case.wide.assign(oak=3.3 + 0.1 * np.arange(60)).astype("float32")
-    takes_trend = case.cls not in (pb.EmersonKaoTest, pb.NunesRodriguesTest)
+    takes_trend = case.cls not in (
+        pb.EmersonKaoTest,
+        pb.NunesRodriguesTest,
+        pb.PanelLMTest,
+    )
     if case.cls is pb.BaiPerronTest:  # its trend is a regressor
         with pytest.raises(ValueError, match="'oak' is fitted exactly"):
             case(wide["oak"], exog=np.arange(60))

@@ -51,7 +51,7 @@ def read_formula(
             raise ValueError(
                 f"This test takes no regressors, but {formula!r} has some. Write "
                 f"'{parsed.name} ~ 1'; a constant and a trend are set by trend= "
-                "(order= in EmersonKaoTest)."
+                "(order= in EmersonKaoTest; the LM tests always have both)."
             )
         source = Source(frame, subset, entity, time, parsed.name)
         return _evaluate(parsed, source, env, entity_constants)
