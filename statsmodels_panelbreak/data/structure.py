@@ -35,6 +35,8 @@ def regular_axis(labels: pd.Index, most_gaps: float = 0.25) -> TimeAxis | None:
 
 def is_calendar(labels: pd.Index, most_gaps: float = 0.25) -> bool:
     """Whether the labels are a run of years or dates, not names or counts."""
+    if isinstance(labels, pd.RangeIndex) and labels.start == 0:
+        return False  # row numbers, which are common and slow to read as periods
     axis = regular_axis(labels, most_gaps)
     if axis is None or not axis.reading.is_calendar:
         return False
