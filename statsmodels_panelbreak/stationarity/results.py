@@ -205,6 +205,8 @@ class HadriResults(PanelResults):
         if spec.ratio.needs_calibration:
             single = (spec.plan.search.n_breaks, spec.ratio.serial) == (1, "none")
             kind = "one break" if single else "simulated"
+        if self.inference == "robust":
+            kind = "simulated"
         if self.n_entities > TRUSTED[kind]:
             cause = (
                 "errors that are not normal" if kind == "exact" else "what is estimated"

@@ -96,6 +96,9 @@ def test_the_summary_says_when_there_are_too_many_entities(rng):
     for count, warned in ((100, False), (2000, True)):
         text = " ".join(HadriRaoTest(rng.normal(size=(12, count))).fit("finite").notes)
         assert ("not trustworthy" in text) == warned
+    assert "about 200 entities" in words(
+        HadriTest(rng.normal(size=(12, 300))).fit("robust")
+    )
 
 
 def test_cd_equals_plm(g7):

@@ -109,3 +109,14 @@ def test_negative_correlation_at_the_third_lag_is_named_with_its_cure(seed):
     assert res.pvalue <= 0.05
     assert "see whether lags=3 rejects too" in " ".join(res.notes)
     assert HarrisTzavalisBreakTest(y, lags=3).fit(**FEW).pvalue > 0.05
+
+
+@pytest.mark.parametrize("inference", ["auto", "robust"])
+def test_common_shocks_in_six_periods_get_a_warning_whose_cure_works(inference):
+    y = HarrisTzavalisProcess(60, 6, factor=0.6)(0)
+    notes = [
+        " ".join(HarrisTzavalisTest(y, demean=demean).fit(inference, **FEW).notes)
+        for demean in (False, True)
+    ]
+    assert "needs 7 periods, but demean=True" in notes[0]
+    assert "entities are correlated" not in notes[1]

@@ -71,3 +71,9 @@ def test_the_default_with_autocorrelated_differences(test, data):
 def test_the_default_rejects_white_noise(shift):
     process = HarrisTzavalisProcess(25, 25, rho=0, shift=shift)
     assert rates(HarrisTzavalisBreakTest, process, 60, FEW)["Z"] > 0.8
+
+
+def test_the_robust_pvalue_of_a_short_panel_with_common_shocks():
+    process = HarrisTzavalisProcess(60, 8, factor=0.6)
+    found = rates(HarrisTzavalisTest, process, 200, {"inference": "robust"})
+    assert_size(found, 200, 0, 0.06)

@@ -14,7 +14,7 @@ from .record import HarrisTzavalisRecord, build_record
 
 # With fewer differences, common signs have too few patterns to reject reliably.
 # Entities that share shocks have no other choice, down to the second number.
-_ENOUGH_FOR_COMMON_SIGNS, _FEWEST_FOR_COMMON_SIGNS = 8, 6
+_ENOUGH_FOR_COMMON_SIGNS, FEWEST_FOR_COMMON_SIGNS = 8, 6
 # The least p-value is one over the number of distinct draws.
 _PATTERNS_TO_REJECT = 20
 # Under positive autocorrelation the plain p-value is too large. If it is this small
@@ -70,12 +70,10 @@ def _choose(record: HarrisTzavalisRecord, resampler: Resampler) -> Inference:
 def _usual_kind(record: HarrisTzavalisRecord) -> str:
     """Common signs where they cost nothing, or where the entities share shocks."""
     differences = record.panel.lengths - 1
-    if differences.max() < _FEWEST_FOR_COMMON_SIGNS:
+    if differences.max() < FEWEST_FOR_COMMON_SIGNS:
         return "finite"
     long = differences.max() >= _ENOUGH_FOR_COMMON_SIGNS
-    if record.spec.lags:
-        return "bootstrap" if long else "finite"
-    if long and record.spec.terms.design.degree < 1:
+    if long and (record.spec.lags or record.spec.terms.design.degree < 1):
         return "bootstrap"
     df = (differences - record.spec.terms.size(len(record.dates))).clip(1)
     dependent = shares_shocks(record.findings, record.shocks, df, record.demeaned)

@@ -18,6 +18,7 @@ from ...data.panel import list_labels
 from ...numerics.designs import RAMP
 from ...numerics.distributions import Pearson
 from .choice import robust_lags, step_correlation
+from .inference import FEWEST_FOR_COMMON_SIGNS
 from .record import HarrisTzavalisRecord
 
 
@@ -123,6 +124,15 @@ class HarrisTzavalisResults(PanelResults):
             f"large. To allow for it, {cure}."
         )
 
+    def _dependence_advice(self) -> str:
+        short = self._panel.lengths.max() <= FEWEST_FOR_COMMON_SIGNS
+        if short and self.inference != "bootstrap":
+            return (
+                f"allowing for it needs {FEWEST_FOR_COMMON_SIGNS + 1} periods, but "
+                "demean=True removes a shock that hits all entities equally"
+            )
+        return super()._dependence_advice()
+
     def _title(self) -> str:
         return "Harris-Tzavalis panel unit-root test"
 
@@ -134,7 +144,10 @@ class HarrisTzavalisResults(PanelResults):
         rule += f"; {count_of(spec.lags, 'lag')}" * bool(spec.lags)
         return [
             ("Model", describe_design(spec.plan.search.design, breaks) + rule),
-            ("rho", f"{self.rho:.4f}, or {self.rho_corrected:.4f} less its null bias"),
+            (
+                "rho",
+                f"{self.rho:.4f}, or {self.rho_corrected:.4f} without its null bias",
+            ),
         ]
 
     def _conclusion(self) -> str:
