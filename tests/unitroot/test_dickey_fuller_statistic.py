@@ -11,8 +11,8 @@ from support import annihilator, reference
 
 import statsmodels_panelbreak as pb
 from statsmodels_panelbreak.numerics import arrays, sample
+from statsmodels_panelbreak.unitroot.common.record import in_own_units
 from statsmodels_panelbreak.unitroot.dickey_fuller import limits, published
-from statsmodels_panelbreak.unitroot.shared.record import in_own_units
 
 TESTS = {
     "t_star": pb.LevinLinChuTest,

@@ -14,8 +14,8 @@ from statsmodels_panelbreak.numerics import arrays, sample
 from statsmodels_panelbreak.numerics.differenced import least_squares_dates
 from statsmodels_panelbreak.numerics.resampling import CACHE
 from statsmodels_panelbreak.simulation import HadriRaoProcess
+from statsmodels_panelbreak.unitroot.common.record import in_own_units
 from statsmodels_panelbreak.unitroot.panel_lm import moments, procedure
-from statsmodels_panelbreak.unitroot.shared.record import in_own_units
 
 BOTH = {"break_in": "both"}
 AT_1973 = BOTH | {"break_dates": 1973, "lags": 1}

@@ -115,7 +115,7 @@ def _explain(error: Exception, code: str, source: Source) -> ValueError:
         cure = f" {source.describe_columns()}; {quoting}."
     elif "^" in code:
         cure = " A power is written ** inside I(...), as in I(x**2)."
-    return ValueError(f"Cannot evaluate {display(code)!r}: {cause}.{cure}")
+    return ValueError(f"Cannot evaluate {display(code)!r}: {cause.rstrip('.?')}.{cure}")
 
 
 def _function_cure(name: str) -> str:

@@ -7,7 +7,7 @@ import numpy as np
 from ...numerics import sieve
 from ...numerics.autoregression import filtered
 from ...numerics.sample import Group, Sample, centred_steps
-from ..shared.lags import CHOSEN, LagPlan, Shape
+from ..common.lags import CHOSEN, LagPlan, Shape
 from .method import Method
 
 

@@ -10,8 +10,8 @@ from ...numerics.distributions import Null
 from ...numerics.gram import ratio
 from ...numerics.sample import Sample
 from ...numerics.walks import lag_sum, lead_sum
-from ..shared.lags import LagPlan
-from ..shared.record import Statistics
+from ..common.lags import LagPlan
+from ..common.record import Statistics
 from .method import LEFT_NORMAL, Method
 from .model import DickeyFullerTest
 from .results import DickeyFullerResults

@@ -12,8 +12,8 @@ from ...numerics.gram import ratio
 from ...numerics.lag_choice import LagRule
 from ...numerics.resampling import Resampler, normals
 from ...numerics.sample import Sample
-from ..shared.lags import LagPlan, Shape
-from ..shared.record import Statistics
+from ..common.lags import LagPlan, Shape
+from ..common.record import Statistics
 from . import published
 from .limits import ThreeQuantiles
 from .method import Method, Regressions

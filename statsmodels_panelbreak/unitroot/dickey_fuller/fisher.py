@@ -10,8 +10,8 @@ from scipy.special import log_ndtr
 from ...numerics.dickey_fuller import Fits
 from ...numerics.distributions import Null, Pearson
 from ...numerics.sample import Sample
-from ..shared.lags import LagPlan
-from ..shared.record import Statistics
+from ..common.lags import LagPlan
+from ..common.record import Statistics
 from . import published
 from .limits import LeftStudent
 from .method import LEFT_NORMAL, Method, standardised_fisher

@@ -16,8 +16,8 @@ from ...numerics.distributions import Null, Pearson
 from ...numerics.lag_choice import LagRule
 from ...numerics.resampling import Resampler
 from ...numerics.sample import Group, Sample
-from ..shared.lags import Shape
-from ..shared.record import Outcome, Statistics
+from ..common.lags import Shape
+from ..common.record import Outcome, Statistics
 from . import published
 from .factors import Components, count_factors, decompose
 from .limits import bridge_log_pvalue

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ...numerics.resampling import Resampler
-from ..shared.inference import TRatioInference, simulate
+from ..common.inference import TRatioInference, simulate
 from .record import DickeyFullerRecord
 
 

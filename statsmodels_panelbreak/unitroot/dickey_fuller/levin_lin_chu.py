@@ -11,8 +11,8 @@ from ...numerics.dickey_fuller import Fits
 from ...numerics.distributions import Null
 from ...numerics.gram import ratio
 from ...numerics.sample import Sample
-from ..shared.lags import LagPlan
-from ..shared.record import Statistics
+from ..common.lags import LagPlan
+from ..common.record import Statistics
 from . import published
 from .method import LEFT_NORMAL, Method
 from .model import DickeyFullerTest

@@ -17,8 +17,8 @@ from ...numerics.distributions import Null, Pearson
 from ...numerics.lag_choice import LagRule
 from ...numerics.resampling import Resampler
 from ...numerics.sample import Group, Sample, by_draw_and_entity
-from ..shared.lags import LagPlan, Shape
-from ..shared.record import Outcome, Statistics
+from ..common.lags import LagPlan, Shape
+from ..common.record import Outcome, Statistics
 from . import published
 
 LEFT_NORMAL = Pearson(tail="left")

@@ -11,7 +11,7 @@ from ...base.study import Call
 from ...data import checks
 from ...numerics.designs import TRENDS
 from ...numerics.resampling import Resampler
-from ..shared.lags import LagPlan
+from ..common.lags import LagPlan
 from .inference import infer
 from .method import Method
 from .record import analyse

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from ...base import options
-from ..shared.lags import LagPlan
+from ..common.lags import LagPlan
 from .idiosyncratic import IdiosyncraticPValues
 from .method import Method
 from .model import DickeyFullerTest

@@ -12,7 +12,7 @@ from ...base.tables import MOST_ROWS
 from ...numerics.differenced import from_zero
 from ...report.escape import number, probability
 from ...report.summary import Table
-from ..shared.record import in_own_units
+from ..common.record import in_own_units
 from .factors import Components
 from .idiosyncratic import IdiosyncraticPValues
 from .results import DickeyFullerResults

@@ -16,7 +16,7 @@ from ...numerics.designs import Design
 from ...numerics.lag_choice import LagRule
 from ...numerics.sample import Group, Sample, centred_steps
 from ...numerics.sieve import Sieve
-from ..shared.record import (
+from ..common.record import (
     NullResiduals,
     Outcome,
     TRatioRecord,

@@ -9,8 +9,8 @@ from statsmodels.base.model import Model
 from ...base.study import Call
 from ...base.tables import describe_design
 from ...numerics.designs import Design
-from ..shared.inference import TRatioInference
-from ..shared.results import TRatioResults
+from ..common.inference import TRatioInference
+from ..common.results import TRatioResults
 from .record import DickeyFullerRecord
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from ...numerics.distributions import Null, Pearson
 from ...numerics.resampling import Resampler
-from ..shared.inference import TRatioInference, simulate
+from ..common.inference import TRatioInference, simulate
 from .moments import reference
 from .record import PanelLMRecord
 

@@ -11,7 +11,7 @@ from ...numerics.dickey_fuller import Fits
 from ...numerics.differenced import DifferencedTrend
 from ...numerics.lag_choice import LagRule
 from ...numerics.sample import Group, Sample, by_draw_and_entity
-from ..shared.record import Outcome
+from ..common.record import Outcome
 from .procedure import Procedure
 
 

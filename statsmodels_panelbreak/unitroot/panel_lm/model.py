@@ -10,7 +10,7 @@ from ...base.fit import PanelTest
 from ...base.model import drop_until_testable, read
 from ...base.study import Call
 from ...numerics.resampling import Resampler
-from ..shared.lags import LagPlan
+from ..common.lags import LagPlan
 from .inference import infer
 from .procedure import Procedure
 from .record import analyse, refuse_short

@@ -15,7 +15,7 @@ from ...numerics.differenced import DifferencedTrend, first_min, least_squares_d
 from ...numerics.lag_choice import LagRule, schwert_lags
 from ...numerics.lm_regression import LMRegression
 from ...numerics.search import BreakSearch
-from ..shared.lags import LagPlan, Shape
+from ..common.lags import LagPlan, Shape
 
 Criterion = Callable[[np.ndarray, np.ndarray], np.ndarray]
 # Beside the terms: the first period, the gap's coefficient, and one to spare.

@@ -22,7 +22,7 @@ from ...numerics.differenced import DifferencedTrend
 from ...numerics.lag_choice import LagRule
 from ...numerics.sample import Group, Sample
 from ...numerics.sieve import Sieve, yule_walker
-from ..shared.record import (
+from ..common.record import (
     NullResiduals,
     Outcome,
     TRatioRecord,

@@ -7,8 +7,8 @@ from statsmodels.base.model import Model
 from ...base.study import Call
 from ...base.tables import count_of, describe_design
 from ...numerics.distributions import Pearson
-from ..shared.inference import TRatioInference
-from ..shared.results import TRatioResults
+from ..common.inference import TRatioInference
+from ..common.results import TRatioResults
 from .record import PanelLMRecord
 
 
