@@ -40,15 +40,15 @@ def peak(test, y, **fit):
 
 
 def growth(test):
-    few, many = (seconds(test, walks(n, 40)) for n in (5000, 50_000))
+    few, many = (seconds(test, walks(n, 40), 1) for n in (1000, 10_000))
     short, long = (seconds(test, walks(20, t), 1) for t in (200, 2000))
-    small, large = (peak(test, walks(20, 40), n_resamples=n) for n in (5000, 50_000))
+    small, large = (peak(test, walks(20, 40), n_resamples=n) for n in (2000, 6000))
     return {
-        "seconds, N=50,000": many,
+        "seconds, N=10,000": many,
         "time, 10 x N": many / few,
         "seconds, T=2,000": long,
         "time, 10 x T": long / short,
-        "bytes per extra draw": (large - small) / 45_000,
+        "bytes per extra draw": (large - small) / 4000,
     }
 
 
@@ -71,9 +71,6 @@ def main():
         ratio = peak(test, million, **fit) / million.nbytes
         print(f"{name}, a million by 20: {ratio:.1f} x the input")
 
-    model_3 = TESTS["HadriRaoTest, model 3"]
-    for n, t in ((100, 50), (100_000, 20)):
-        print(f"Default model 3, N={n:,}, T={t}: {seconds(model_3, walks(n, t)):.3f} s")
     for period, t in ((12, 480), (52, 520)):
         test, y = partial(pb.NunesRodriguesTest, period=period), walks(1, t)
         cold = seconds(test, y, 1)

@@ -26,6 +26,9 @@ _SOURCES = {
     "bootstrap": "sieve resamples of the residuals, tested by the same rules",
 }
 _PRETEST_LEVEL = 0.05
+# Lags and filtered levels make independent residuals a little alike, as if they had
+# up to this many fewer degrees of freedom. A large panel would take that for shocks.
+_DF_ALLOWANCE = 2
 # Entities that share draws share their error, so many entities need more.
 _DRAWS_PER_ENTITY, _MOST_SHARED_DRAWS = 20, 199_999
 
@@ -72,8 +75,8 @@ def _choose(record: SeasonalRecord) -> tuple[str, str]:
     if len(record.panel) == 1:
         return "finite", "the lags allow for autocorrelation, and there is one series"
     resid, spec = record.regressions[0], record.spec
-    df = (~np.isnan(resid)).sum(axis=1) - spec.terms.size(0)
-    if shares_shocks(record.findings, resid, df, False):
+    df = (~np.isnan(resid)).sum(axis=1) - spec.terms.size(0) - _DF_ALLOWANCE
+    if shares_shocks(record.findings, resid, df.clip(1), False):
         return "robust", "the entities share shocks"
     return "finite", "the lags allow for autocorrelation, and entities look independent"
 

@@ -247,3 +247,9 @@ def test_a_negative_seasonal_moving_average_is_named(ma, named):
     y = SeasonalProcess(1, 160, ma=(0, 0, 0, ma))(0)
     notes = " ".join(HEGYTest(y, period=4).fit(n_resamples=99).notes)
     assert ("NunesRodriguesTest suffers far less" in notes) == named
+
+
+@pytest.mark.parametrize("test", [NunesRodriguesTest, HEGYTest])
+def test_many_independent_entities_do_not_seem_to_share_shocks(test):
+    y = SeasonalProcess(1000, 40)(0)
+    assert test(y, period=4, max_lags=4).fit(n_resamples=19).inference == "finite"
