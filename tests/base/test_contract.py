@@ -21,7 +21,7 @@ CASES = {
     "hadri": (pb.HadriTest, {"trend": "ct"}, "finite"),
     "hadri pooled": (pb.HadriTest, {"variance": "pooled"}, "bootstrap"),
     "hadri-rao": (pb.HadriRaoTest, {"trend": "ct", "break_in": "both"}, "bootstrap"),
-    "hadri-rao ar": (pb.HadriRaoTest, {"serial": "ar"}, "finite"),
+    "hadri-rao ar": (pb.HadriRaoTest, {"serial": "ar", "lags": "bic"}, "finite"),
     "hadri-rao bic": (pb.HadriRaoTest, {"n_breaks": "bic", "max_breaks": 2}, "finite"),
     "hadri robust": (pb.HadriTest, {"demean": True}, "robust"),
     "hadri-rao robust": (

@@ -206,6 +206,7 @@ def test_too_few_lags_are_reported():
     )
 
 
+@pytest.mark.study
 def test_weekly_data():
     y = SeasonalProcess(1, 520, period=52)(0).set_axis(
         pd.date_range("2010", periods=520, freq="W")

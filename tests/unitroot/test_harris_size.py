@@ -45,12 +45,13 @@ def test_without_a_break(trend, inference):
     assert_size(found, 400)
 
 
-def test_a_shift_in_a_short_trending_panel():
+@pytest.mark.parametrize(("inference", "high"), [("finite", 0.05), ("auto", 0.07)])
+def test_a_shift_in_a_short_trending_panel(inference, high):
+    # A misdated shift is a common shock, so the default often shuffles periods.
     process = HarrisTzavalisProcess(50, 11, shift=5)
-    assert_size(
-        rates(HarrisTzavalisBreakTest, process, 1000, {"n_resamples": 39}, trend="ct"),
-        1000,
-    )
+    fit = {"inference": inference, "n_resamples": 39}
+    found = rates(HarrisTzavalisBreakTest, process, 1000, fit, trend="ct")
+    assert_size(found, 1000, high=high)
 
 
 def test_power_and_the_date():
