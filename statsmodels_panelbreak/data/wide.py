@@ -100,7 +100,7 @@ def _pivot(table: pd.DataFrame) -> Panel:
 
 
 def _to_array(table: pd.DataFrame, checked: bool) -> np.ndarray:
-    dtypes = table.dtypes.unique()
+    dtypes = set(table.dtypes.to_numpy())
     if all(isinstance(dtype, np.dtype) and is_numeric(dtype) for dtype in dtypes):
         return table.to_numpy(dtype=float)
     if checked:

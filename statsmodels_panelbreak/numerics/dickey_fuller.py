@@ -8,9 +8,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from . import gram
-from .batches import gather
 from .designs import orthonormalize, residuals, trend_basis
-from .lag_choice import LagRule, choose_lags
+from .lag_choice import LagRule, choose_lags, products_at
+
+Counts = int | np.ndarray
 
 
 @dataclass(frozen=True)
@@ -42,7 +43,7 @@ class Fits:
 
     @classmethod
     def of(
-        cls, factor: np.ndarray, lags: int, n_rows: int, freedom: int | np.ndarray
+        cls, factor: np.ndarray, lags: Counts, n_rows: Counts, freedom: Counts
     ) -> Fits:
         """From a Cholesky factor whose last columns are the level and the response."""
         explained, resid_norm = factor[-1, -2:]
@@ -79,6 +80,14 @@ class Variables:
     def take(self, rows: np.ndarray | slice) -> Variables:
         """Some of the series."""
         return Variables(self.levels[rows], self.steps[rows])
+
+    def head(self, lags: int) -> Variables:
+        """The rows that so many lags use up, after zeros to serve as their lags."""
+        levels = np.zeros((len(self.levels), 2 * lags + 1))
+        steps = np.zeros((len(self.levels), 2 * lags))
+        levels[:, lags:-1] = self.levels[:, :lags]
+        steps[:, lags:] = self.steps[:, :lags]
+        return Variables(levels, steps)
 
     def level(self, lags: int) -> np.ndarray:
         """The lagged level, on the rows that so many lags allow."""
@@ -122,7 +131,7 @@ class Regression:
     y : ndarray
         Series by periods.
     degree : int
-        The polynomial's degree, or -1 for none.
+        The polynomial's degree: 0, 1, or -1 for none.
     common : ndarray, optional
         A second series for each, whose lagged level, difference and lagged
         differences are added, as in Pesaran (2007).
@@ -132,49 +141,53 @@ class Regression:
         self, y: np.ndarray, degree: int, common: np.ndarray | None = None
     ) -> None:
         self._degree = degree
-        self._own = Variables.of(y, degree)
-        self._common = [] if common is None else [Variables.of(common, degree)]
+        self._series = [Variables.of(x, degree) for x in (y, common) if x is not None]
 
     def fit(self, rule: LagRule) -> Fits:
         """Choose each series' lags, and refit on all the rows that they allow."""
-        if not (rule.criterion and rule.most):
-            return self._fit_order(slice(None), rule.most)
-        fixed, level, lagged, response = self._columns(slice(None), rule.most)
-        lags = choose_lags(
-            self._factor([*fixed, level, *lagged, response]),
-            response.shape[1],
-            rule.criterion,
-            level=len(fixed),
-            per_lag=1 + len(self._common),
-        )
-        parts = ((rows, self._fit_order(rows, p)) for rows, p in by_order(lags))
-        return gather(len(lags), parts)
+        most, per_lag = rule.most, len(self._series)
+        fixed, level, lagged, response = _columns(self._series, most)
+        n_rows = response.shape[1]
+        trend = trend_basis(n_rows, self._degree)
+        products = gram.cross_products([*fixed, level, *lagged, response], trend)
+        lags, at = np.full(len(level), most), len(trend) + len(fixed)
+        if rule.criterion and most:
+            factor = gram.cholesky(products, skip=len(trend))
+            lags = choose_lags(factor, n_rows, rule.criterion, len(fixed), per_lag)
+            products = products_at(
+                lags, products, self._early(trend, most), at, per_lag
+            )
+        factor = gram.cholesky(gram.next_to_last(products, at))
+        rows = n_rows + most - lags
+        return Fits.of(factor, lags, rows, rows - (at + 1 + per_lag * lags))
 
     def residuals(self, lags: np.ndarray) -> np.ndarray:
         """Series by differences; NaN in the rows that the lags use up."""
-        resid = np.full(self._own.steps.shape, np.nan)
+        resid = np.full(self._series[0].steps.shape, np.nan)
         for rows, order in by_order(lags):
-            fixed, level, lagged, response = self._columns(rows, order)
+            series = [x.take(rows) for x in self._series]
+            fixed, level, lagged, response = _columns(series, order)
             regressors = [*fixed, level, *lagged]
             (resid[rows, order:],) = cleared([response], regressors, self._degree)
         return resid
 
-    def _columns(
-        self, rows: np.ndarray | slice, lags: int
-    ) -> tuple[list[np.ndarray], np.ndarray, list[np.ndarray], np.ndarray]:
-        """What every order adds, the level, the lags in order, and the response."""
-        own, *common = both = [x.take(rows) for x in (self._own, *self._common)]
-        fixed = [column for x in common for column in (x.level(lags), x.step(lags))]
-        lagged = [x.step(lags, back) for back in range(1, lags + 1) for x in both]
-        return fixed, own.level(lags), lagged, own.step(lags)
+    def _early(self, trend: np.ndarray, most: int) -> np.ndarray:
+        """Columns by the rows that ``most`` lags use up, by series."""
+        heads = [x.head(most) for x in self._series]
+        fixed, level, lagged, response = _columns(heads, most)
+        own = [x.T for x in (*fixed, level, *lagged, response)]
+        slopes = trend[:, 1:2] - trend[:, :1]
+        early = np.empty((len(trend) + len(own), most, len(level)))
+        early[: len(trend)] = (trend[:, :1] + slopes * np.arange(-most, 0))[..., None]
+        early[len(trend) :] = own
+        return early
 
-    def _factor(self, columns: list[np.ndarray]) -> np.ndarray:
-        trend = trend_basis(columns[0].shape[1], self._degree)
-        return gram.cholesky(gram.cross_products(columns, trend), skip=len(trend))
 
-    def _fit_order(self, rows: np.ndarray | slice, lags: int) -> Fits:
-        fixed, level, lagged, response = self._columns(rows, lags)
-        factor = self._factor([*fixed, *lagged, level, response])
-        n_rows = response.shape[1]
-        freedom = n_rows - (len(factor) - 1) - (self._degree + 1)
-        return Fits.of(factor, lags, n_rows, freedom)
+def _columns(
+    series: list[Variables], lags: int
+) -> tuple[list[np.ndarray], np.ndarray, list[np.ndarray], np.ndarray]:
+    """What every order adds, the level, the lags in order, and the response."""
+    own, *common = series
+    fixed = [column for x in common for column in (x.level(lags), x.step(lags))]
+    lagged = [x.step(lags, back) for back in range(1, lags + 1) for x in series]
+    return fixed, own.level(lags), lagged, own.step(lags)

@@ -43,9 +43,9 @@ class Pieces:
         edges[1:-1:2], edges[2:-1:2], edges[-1] = dates.T - 1, dates.T, n_periods - 1
         return cls(edges, sloped)
 
-    def window(self, rows: np.ndarray | slice, first: int) -> Pieces:
-        """Some series' pieces without the earliest differences. Some may be empty."""
-        return Pieces(np.maximum(self.edges[:, rows], first), self.sloped)
+    def window(self, first: np.ndarray) -> Pieces:
+        """The pieces from each series' ``first`` difference on. Some may be empty."""
+        return Pieces(np.maximum(self.edges, first), self.sloped)
 
     @cached_property
     def lengths(self) -> np.ndarray:

@@ -50,6 +50,13 @@ def partial_out(gram: np.ndarray, coordinates: np.ndarray) -> np.ndarray:
     return rest
 
 
+def next_to_last(gram: np.ndarray, column: int) -> np.ndarray:
+    """The Gram matrix with one regressor moved to just before the response."""
+    last = len(gram) - 1
+    order = np.array([*range(column), *range(column + 1, last), column, last])
+    return gram[np.maximum.outer(order, order), np.minimum.outer(order, order)]
+
+
 def cholesky(gram: np.ndarray, skip: int = 0) -> np.ndarray:
     """The factor L, with L L' = gram. A column that adds nothing gets zeros.
 

@@ -43,3 +43,23 @@ def choose_lags(
         reversion = gram.nested_slopes(factor, level)[sizes] * factor[level, level]
         penalty = penalty + 2 * n_rows * gram.ratio(reversion**2, ssr)
     return (n_rows * np.log(np.maximum(ssr, _TINY)) + penalty).argmin(axis=0)
+
+
+def products_at(
+    lags: np.ndarray,
+    products: np.ndarray,
+    early: np.ndarray,
+    level: int = 0,
+    per_lag: int = 1,
+) -> np.ndarray:
+    """Each series' cross-products for its own order, on all the rows that it allows.
+
+    ``products`` has the columns of `choose_lags`, on the rows that it compared.
+    ``early`` is those columns by the rows before, by series.
+    """
+    gained = early * (np.arange(early.shape[1])[:, None] >= lags)
+    products = products + np.einsum("itb,jtb->ijb", gained, gained)
+    # A column with no sum of squares drops out, so one batch holds every order.
+    lagged = np.arange(level + 1, len(products) - 1)
+    products[lagged, lagged] *= lagged[:, None] <= level + per_lag * lags
+    return products

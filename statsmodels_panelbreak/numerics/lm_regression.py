@@ -5,10 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from . import gram
-from .batches import gather
-from .dickey_fuller import Fits, Variables, by_order
+from .dickey_fuller import Fits, Variables
 from .differenced import DifferencedTrend, from_zero
-from .lag_choice import LagRule, choose_lags
+from .lag_choice import LagRule, choose_lags, products_at
 
 
 class LMRegression:
@@ -36,38 +35,37 @@ class LMRegression:
 
     def fit(self, rule: LagRule) -> Fits:
         """Choose each series' lags, and refit on all the rows that they allow."""
-        if not (rule.criterion and rule.most):
-            return self._fit_order(slice(None), rule.most)
-        factor, _ = self._factor(slice(None), rule.most, level_at=0)
-        lags = choose_lags(factor, self._n_rows(rule.most), rule.criterion)
-        parts = ((rows, self._fit_order(rows, p)) for rows, p in by_order(lags))
-        return gather(len(lags), parts)
-
-    def _n_rows(self, lags: int) -> int:
-        return self._variables.steps.shape[1] - lags
-
-    def _fit_order(self, rows: np.ndarray | slice, lags: int) -> Fits:
-        factor, n_terms = self._factor(rows, lags, level_at=lags)
+        x, most = self._variables, rule.most
+        products = gram.cross_products(_columns(x, most))
+        lags, n_steps = np.full(len(x.steps), most), x.steps.shape[1]
+        if rule.criterion and most:
+            cleared, _ = self._cleared(products, lags)
+            lags = choose_lags(gram.cholesky(cleared), n_steps - most, rule.criterion)
+            early = np.array([column.T for column in _columns(x.head(most), most)])
+            products = products_at(lags, products, early)
+        cleared, n_terms = self._cleared(products, lags)
+        factor = gram.cholesky(gram.next_to_last(cleared, 0))
         rank = n_terms + np.count_nonzero(np.diagonal(factor)[:, :-1], axis=1)
-        return Fits.of(factor, lags, self._n_rows(lags), self._n_rows(lags) - rank)
+        return Fits.of(factor, lags, n_steps - lags, n_steps - lags - rank)
 
-    def _factor(
-        self, rows: np.ndarray | slice, lags: int, level_at: int
+    def _cleared(
+        self, products: np.ndarray, lags: np.ndarray
     ) -> tuple[np.ndarray, np.ndarray]:
-        """The Cholesky factor net of the trend's terms, and how many those are.
+        """The cross-products net of the trend's terms, and how many those are.
 
-        The level comes after ``level_at`` of the lags, and the response last. The
-        lags can use up an early regime or impulse, and its term with it.
+        The lags can use up an early regime or impulse, and its term with it.
         """
-        x, pieces = self._variables.take(rows), self._pieces.window(rows, lags)
-        resid = x.levels if self._variables.levels is self._resid else self._resid[rows]
-        backs = [*range(1, lags + 1), 0]
-        columns = [x.step(lags, back) for back in backs]
-        sums = [pieces.sums(resid, back) for back in backs]
-        columns.insert(level_at, x.level(lags))
-        sums.insert(level_at, pieces.sums(self._level_sums[rows]))
+        pieces = self._pieces.window(lags)
+        backs = [*range(1, len(products) - 1), 0]
+        sums = [pieces.sums(self._level_sums)]
+        sums += [pieces.sums(self._resid, back) for back in backs]
         lengths = pieces.by_term(pieces.lengths)
         coordinates = np.array([pieces.by_term(each) for each in sums])
         coordinates /= np.sqrt(np.maximum(lengths, 1))
-        products = gram.partial_out(gram.cross_products(columns), coordinates)
-        return gram.cholesky(products), np.count_nonzero(lengths, axis=0)
+        cleared = gram.partial_out(products, coordinates)
+        return cleared, np.count_nonzero(lengths, axis=0)
+
+
+def _columns(x: Variables, lags: int) -> list[np.ndarray]:
+    """The gap, its lagged differences in order, and the response."""
+    return [x.level(lags), *x.lagged_steps(lags), x.step(lags)]
