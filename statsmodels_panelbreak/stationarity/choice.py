@@ -17,9 +17,12 @@ from .record import HadriRecord
 
 # Degrees of freedom that an autoregression needs, beyond the trend and the breaks.
 _LEAST_DF = 7
-# Autocorrelation that passes a test at this level leaves the sharp p-value a size
-# of at most 5%. A more lenient test would take that of white noise below 2%.
+# The level of the test for autocorrelation. A lower one would let through enough to
+# spoil the sharp p-value; a higher one would take the size of white noise below 2%.
 _POSITIVE_LEVEL = 0.1
+# With fewer periods than this for each coefficient, a large Z and autocorrelation go
+# together by chance, and that level would undo most rejections. It is then halved.
+_FEW_PERIODS_EACH = 20
 # Negative autocorrelation only costs the sharp p-value power, so it must be clear.
 _NEGATIVE_LEVEL = 0.001
 # The choice must not hang on the user's seed. These draws, for each entity and in
@@ -54,17 +57,21 @@ def choose(record: HadriRecord, resampler: Resampler) -> tuple[str, str]:
     if short:
         kind = "bootstrap" if dependent else "finite"
         return kind, "the series are too short for 'robust'"
-    signs = ["common shocks"] * dependent
-    if ndtr(-record.findings.autocorrelation.statistic) < _POSITIVE_LEVEL:
+    signs, level = ["common shocks"] * dependent, _positive_level(record)
+    if ndtr(-record.findings.autocorrelation.statistic) < level:
         signs.insert(0, "autocorrelation")
     if not signs:
         z = _autocorrelation_after_search(record, resampler)
-        signs = ["autocorrelation"] * bool(
-            not _NEGATIVE_LEVEL < ndtr(z) < 1 - _POSITIVE_LEVEL
-        )
+        signs = ["autocorrelation"] * bool(not _NEGATIVE_LEVEL < ndtr(z) < 1 - level)
     if signs:
         return "robust", f"the residuals show signs of {' and of '.join(signs)}"
     return "finite", "the residuals look like independent white noise"
+
+
+def _positive_level(record: HadriRecord) -> float:
+    periods = record.panel.lengths.sum()
+    few = periods < _FEW_PERIODS_EACH * (periods - record.measures.df.sum())
+    return _POSITIVE_LEVEL / 2 if few else _POSITIVE_LEVEL
 
 
 @dataclass(frozen=True)

@@ -123,6 +123,11 @@ def test_the_default_near_white_noise(model, ar, low):
     assert_size(rates(HadriRaoTest, process, 200, FEW, **model), 200, low, 0.06)
 
 
+def test_the_default_still_rejects_short_white_noise_with_large_breaks():
+    process = HadriRaoProcess(100, 15, **MODELS[3])
+    assert rates(HadriRaoTest, process, 600, FEW, **MODELS[3])["Z"] > 0.01
+
+
 def test_the_default_is_no_weaker_than_the_robust_pvalue():
     process = HadriRaoProcess(30, 20, walk_variance=0.1)
     auto, robust = (
