@@ -51,6 +51,8 @@ NULLS = {
 }
 HARDER = {
     "AR -0.3, N=200": walks(200, ar=-0.3),
+    "AR -0.15, N=200": walks(200, ar=-0.15),
+    "AR -0.15, with a trend": walks(ar=-0.15) | {"options": TREND},
     "a factor, AR 0.3, unequal spans": walks(factor=0.5, ar=0.3, ragged=0.1),
 }
 POWER = {

@@ -18,6 +18,9 @@ LARGEST_ROOT = 0.98
 _LARGEST_PARTIAL = 0.99
 # In standard errors: a series that is truly unlike the others keeps its own dynamics.
 _FURTHEST_MOVE = 2
+# In standard errors: a mean first lag that is this far from zero is no accident. The
+# higher lags get no such check, as they would then copy a true reversion.
+_CLEAR_MEAN = 3.5
 # The recursion takes a Python step per period, which this many series make cheap.
 SERIES_PER_STEP = 4096
 # Up to this many cells, one product with stored responses beats the recursion.
@@ -81,19 +84,21 @@ def panel_autoregressions(
     """Each series' coefficients, from `estimate_partials` and those of the others.
 
     One short series cannot show a weak lag that all of them have. So the order with
-    the least total AIC, or ``least``, is a floor, and BIC picks from there up.
-    ``partials`` is NaN past a series' greatest order, and ``centred`` says whether
-    the series lost their means.
+    the least total AIC, or ``least``, is a floor, and BIC picks from there up. The
+    floor also covers a first lag that is clear in the mean. ``partials`` is NaN past
+    a series' greatest order, and ``centred`` says whether the series lost their means.
     """
     known, n = ~np.isnan(partials), lengths[:, None]
     lags = np.arange(1, partials.shape[1] + 1)
     partials = np.where(known, partials, 0)
     gains = n * np.log1p(-(partials**2))
+    pooled = _pooled(partials, known, n, centred) * known
+    z = gram.ratio((pooled * np.sqrt(n)).sum(axis=0), np.sqrt(known.sum(axis=0)))
     floor = _best_order(((gains + 2) * known).sum(axis=0))
+    floor = np.maximum(floor, np.any(np.abs(z[:1]) > _CLEAR_MEAN))
     required = known & (lags <= np.maximum(least, floor)[:, None])
     order = _best_order(np.where(required, -1, gains + np.log(n)))
-    partials = np.where(required, _pooled(partials, known, n, centred), partials)
-    return stabilise(ar.coefficients(partials * (lags <= order[:, None])))
+    return stabilise(ar.coefficients(pooled * (lags <= order[:, None])))
 
 
 def _best_order(changes: np.ndarray) -> np.ndarray:
@@ -119,8 +124,11 @@ def _pooled(
     # The root makes the estimates vary as much as the true values do (Louis 1984).
     move = gaps * (np.sqrt(gram.ratio(real, real + noise)) - 1)
     limit = _FURTHEST_MOVE * np.sqrt(noise)
-    # Shaman and Stine's (1988) bias of an autoregression's last coefficient.
-    bias = -((lags % 2 == 0) + centred + (lags + 1 + centred) * mean) / n
+    # Shaman and Stine's (1988) bias of an autoregression's last coefficient. Its two
+    # parts are removed in turn, which leaves white noise almost none.
+    n = np.maximum(n - centred * lags, 1)
+    offset = (1 - lags % 2 + centred) / n
+    bias = -offset - (lags + 1 + centred) * (mean + offset) / n
     pooled = partials + move.clip(-limit, limit) - bias
     return pooled.clip(-_LARGEST_PARTIAL, _LARGEST_PARTIAL)
 

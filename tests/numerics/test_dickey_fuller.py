@@ -111,6 +111,19 @@ def test_pooling_recovers_the_true_mean_and_spread(rng, centred, spread):
     assert found.std() == pytest.approx(spread, abs=0.05)
 
 
+@pytest.mark.parametrize("centred", [False, True])
+def test_pooling_leaves_white_noise_no_bias(rng, centred):
+    steps = rng.normal(size=(20_000, 24))
+    steps -= centred * steps.mean(axis=1, keepdims=True)
+    found = autoregressions(steps, 3, least=3, centred=centred)
+    np.testing.assert_allclose(found.mean(axis=0), 0, atol=0.01)
+
+
+def test_a_weak_first_lag_that_all_series_share_is_kept(rng):
+    steps = lfilter([1], [1, 0.12], rng.normal(size=(1000, 24)))
+    assert autoregressions(steps, 2)[:, 0].mean() == pytest.approx(-0.12, abs=0.025)
+
+
 def test_an_unusual_series_keeps_its_own_dynamics(rng):
     steps = rng.normal(size=(500, 100))
     steps[0] = lfilter([1], [1, 0.8], steps[0])

@@ -44,6 +44,11 @@ def test_many_short_entities_do_not_add_up_the_sieves_noise():
     assert_size(found, 80)
 
 
+def test_a_weak_negative_autocorrelation_does_not_add_up():
+    process = HarrisTzavalisProcess(400, 25, ar=-0.14)
+    assert_size(rates(pb.ImPesaranShinTest, process, 100, FEW), 100)
+
+
 def test_maic_withstands_a_negative_moving_average():
     process, test = HarrisTzavalisProcess(50, 25, ma=-0.5), pb.ImPesaranShinTest
     assert rates(test, process, 60, FEW)["W"] > 0.2
