@@ -73,6 +73,26 @@ def test_the_plain_call_rejects_growth_rates_and_white_noise(test, pwt, rng):
         assert test(y).fit(**FEW).pvalue <= 0.05
 
 
+@pytest.mark.parametrize("options", [{}, MODELS[1], MODELS[3], {"n_breaks": 2}])
+def test_mild_noise_is_told_from_reversion_by_the_later_lags(options):
+    noisy = HarrisTzavalisProcess(100, 30, ma=-0.25, shift=4, ragged=0.1)(0)
+    reverting = HarrisTzavalisProcess(100, 30, rho=0.6, shift=4, ragged=0.1)(0)
+    model = HarrisTzavalisBreakTest(noisy, **options)
+    assert model.fit(**FEW).inference == "robust"
+    assert model.fit("finite", **FEW).pvalue <= 0.05 < model.fit(**FEW).pvalue
+    assert HarrisTzavalisBreakTest(reverting, **options).fit(**FEW).pvalue <= 0.05
+
+
+def test_walks_that_pass_for_white_noise_get_a_warning_and_its_cure():
+    model = HarrisTzavalisBreakTest(
+        HarrisTzavalisProcess(50, 16, ma=-0.7)(0), trend="ct"
+    )
+    res = model.fit(**FEW)
+    assert res.pvalue <= 0.05
+    assert "measured with much noise" in " ".join(res.notes)
+    assert model.fit("robust", **FEW).pvalue > 0.05
+
+
 @pytest.mark.parametrize("test", [HarrisTzavalisTest, HarrisTzavalisBreakTest])
 def test_measurement_error_is_not_taken_for_reversion(test):
     model = test(HarrisTzavalisProcess(50, 30, ma=-0.5)(0))

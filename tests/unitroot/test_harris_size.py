@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 from support import MODELS, assert_size, rates
 
@@ -66,6 +67,24 @@ def test_power_and_the_date():
 def test_the_default_with_autocorrelated_differences(test, data):
     process = HarrisTzavalisProcess(25, 25, **data)
     assert_size(rates(test, process, 150, FEW), 150, 0, 0.08)
+
+
+@pytest.mark.parametrize("test", [HarrisTzavalisTest, HarrisTzavalisBreakTest])
+@pytest.mark.parametrize(("n_periods", "trend"), [(25, "ct"), (12, "c")])
+@pytest.mark.parametrize("data", [{"ma": -0.2}, {"ar": -0.3, "ragged": 0.1}])
+def test_the_default_with_a_mild_negative_correlation(test, n_periods, trend, data):
+    process = HarrisTzavalisProcess(40, n_periods, **data)
+    assert_size(rates(test, process, 100, FEW, trend=trend), 100, 0, 0.08)
+
+
+def test_the_default_when_the_most_variable_entities_are_noisy():
+    quiet = HarrisTzavalisProcess(18, 40, ma=0.1)
+    noisy = HarrisTzavalisProcess(4, 40, ma=-0.4, sd=6)
+
+    def process(rng):
+        return np.hstack([quiet(rng), noisy(rng)])
+
+    assert_size(rates(HarrisTzavalisBreakTest, process, 150, FEW), 150, 0, 0.08)
 
 
 @pytest.mark.parametrize("shift", [0, 4])

@@ -8,30 +8,36 @@ import numpy as np
 from scipy.special import ndtr
 
 from ...base.breaks import BreakPlan
-from ...base.diagnostics import LENIENT_LEVEL, pooled_autocorrelation
+from ...base.diagnostics import LENIENT_LEVEL
 from ...data.panel import Panel
 from ...numerics import autoregression as ar
 from ...numerics.arrays import dot
 from ...numerics.designs import Design
 from ...numerics.resampling import normals
+from .matching import SEED, excess_at_later_lags, stand_ins
 from .record import HarrisTzavalisRecord, Specification, build_record
 from .regression import Terms
+from .steps import may_be_noisy_walks, step_correlation
 
 # A false alarm costs all power against white noise with a shift, so the second sign
 # must be clearer than the first.
 _SECOND_SIGN_LEVEL = 0.05
 # With fewer periods, a second lag would leave too little of the statistic.
 _FEWEST_FOR_TWO_LAGS = 12
-# The AR(1) series that the data are compared with: their seed, their number for
-# each entity and in all, and the halvings that find their root to within 0.002.
-_SEED, _SERIES_EACH, _SERIES, _HALVINGS = 1999, 4, (600, 10_000), 10
+# On a scale from white noise to a random walk. Below it lie most growth rates, which
+# the robust p-value could not tell from a unit root. A trend lowers the root of
+# noisy walks too, and is seldom fitted to growth rates.
+_NEARLY_WHITE, _NEARLY_WHITE_WITH_TREND = 0.35, 0.25
 
 
 def autocorrelation_sign(record: HarrisTzavalisRecord) -> int:
     """1 or -1 if the shocks look positively or negatively autocorrelated, else 0.
 
-    An estimated break hides most of it, so the regression is run without one.
+    The differences show a mild negative one, and the residuals any other. An estimated
+    break hides most of that, so the regression is run without one.
     """
+    if not _nearly_white(record) and may_be_noisy_walks(record):
+        return -1
     plain = _without_break(record) if len(record.dates) else record
     found = plain.findings.autocorrelation
     if found.pvalue >= LENIENT_LEVEL:
@@ -40,6 +46,14 @@ def autocorrelation_sign(record: HarrisTzavalisRecord) -> int:
         return 1
     # White noise with a shift that is ignored gives the same sign.
     return -1 if plain is record or _decays_too_slowly(record) else 0
+
+
+def _nearly_white(record: HarrisTzavalisRecord) -> bool:
+    """Whether the root is far nearer to white noise's estimate than to a walk's."""
+    white, walk = record.by_entity.lag_bias.mean(), 1 + record.bias
+    trend = record.spec.terms.design.degree > 0
+    share = _NEARLY_WHITE_WITH_TREND if trend else _NEARLY_WHITE
+    return bool(record.rho - white < share * (walk - white))
 
 
 def robust_lags(record: HarrisTzavalisRecord) -> int:
@@ -71,27 +85,17 @@ def _decays_too_slowly(record: HarrisTzavalisRecord) -> bool:
     best = int(np.argmin([np.log(dot(x, x) + 1e-300).sum() for x in fits]))
     observed = _correlations(fits[best])
 
-    count = int(np.clip(_SERIES_EACH * len(panel), *_SERIES))
-    rows = np.lexsort([panel.start, panel.stop])[np.arange(count) * len(panel) // count]
+    rows = stand_ins(record)
     absent = np.where(np.isnan(panel.values[rows]), np.nan, 0)
-    noise = normals(np.random.default_rng(_SEED), *absent.shape)
-    low, high = -1.0, 1.0
-    for _ in range(_HALVINGS):
-        root = (low + high) / 2
+    noise = normals(np.random.default_rng(SEED), *absent.shape)
+
+    def simulate(root: float) -> np.ndarray:
         values = ar.colour(noise, np.array([root])) + absent
         like = replace(panel, values=values, entities=panel.entities[rows])
-        simulated = _correlations(_around_break(record, like, late[best]))
-        too_low = simulated[0].mean() < observed[0].mean()
-        low, high = (root, high) if too_low else (low, root)
+        return _correlations(_around_break(record, like, late[best]))
 
-    (first, shared), (_, later) = np.cov(simulated)
-    gap = observed.mean(axis=1) - simulated.mean(axis=1)
-    dependence = record.findings.dependence
-    witnesses = len(panel) / (
-        1 + (len(panel) - 1) * (dependence.estimate**2 if dependence else 0)
-    )
-    variance = max(later - shared**2 / first, 1e-12) * (1 / witnesses + 1 / count)
-    return bool(ndtr(-gap[1] / np.sqrt(variance)) < _SECOND_SIGN_LEVEL)
+    z = excess_at_later_lags(record, observed, simulate)
+    return bool(ndtr(-z) < _SECOND_SIGN_LEVEL)
 
 
 def _around_break(
@@ -109,13 +113,3 @@ def _correlations(resid: np.ndarray) -> np.ndarray:
     covariances = ar.autocovariances(resid, 3).T
     r = covariances[1:] / np.maximum(covariances[0], 1e-300)
     return np.stack([r[0], r[1:].mean(axis=0)])
-
-
-def step_correlation(record: HarrisTzavalisRecord, lag: int) -> float:
-    """A z for the differences' autocorrelation at a lag."""
-    panel = record.panel
-    steps = np.diff(panel.values / panel.scale[:, None])
-    steps -= np.nanmean(steps, axis=1, keepdims=True)
-    lengths = panel.lengths - 1
-    bias = -np.maximum(lengths - lag, 0) / (lengths * (lengths - 1.0))
-    return pooled_autocorrelation(steps, bias, lag, partial=False)[1]

@@ -8,8 +8,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from ...numerics.arrays import chunks, first_max
-from ...numerics.designs import RAMP, residuals
+from ...numerics.arrays import chunks
+from ...numerics.designs import residuals
 from ...numerics.resampling import Resampler, normals, signs
 from ...numerics.walks import lag_sum, lead_sum
 from .sample import Group, Sample
@@ -29,15 +29,8 @@ class ResampledDifferences:
         self, sample: Sample, method: str, serial: SerialSample | None = None
     ) -> None:
         self.sample, self.method, self.serial = sample, method, serial
-        # A jump under the null is dated with the root held at one. In a short panel
-        # the free estimate is so biased that its date can miss.
-        self.dates = sample.dates[first_max(-sample.observed.null_ssr[0])]
-        self.length = max(g.start + g.span.length for g in sample.groups)
-        self.regime = np.zeros(self.length, dtype=int)
-        if RAMP in sample.terms.design.changes:
-            self.regime = np.searchsorted(self.dates, np.arange(self.length), "right")
-        self.free = np.ones(self.length, dtype=bool)
-        self.free[self.dates] = not sample.terms.impulse
+        self.regime, self.free = sample.null_layout
+        self.length = len(self.free)
 
     def _statistic(self, increments: Iterable[np.ndarray]) -> np.ndarray:
         if self.serial:

@@ -17,9 +17,10 @@ from ...base.tables import CHANGE_NAMES, count_of, describe_design
 from ...data.panel import list_labels
 from ...numerics.designs import RAMP
 from ...numerics.distributions import Pearson
-from .choice import robust_lags, step_correlation
+from .choice import robust_lags
 from .inference import FEWEST_FOR_COMMON_SIGNS
 from .record import HarrisTzavalisRecord
+from .steps import may_be_noisy_walks, step_correlation
 
 
 class HarrisTzavalisResults(PanelResults):
@@ -173,13 +174,24 @@ class HarrisTzavalisResults(PanelResults):
             notes.append(
                 "The least Z seldom falls at a true break: 'ssr' dates it better."
             )
-        notes += self._notes_on_lags()
+        notes += self._notes_on_noise() + self._notes_on_lags()
         if (absent := np.isnan(self._record.changes).any(axis=(1, 2))).any():
             notes.append(
                 f"{list_labels(self._panel.entities[absent])} have too few periods on "
                 "one side of a break to measure it, so their change is NaN."
             )
         return notes
+
+    def _notes_on_noise(self) -> list[str]:
+        plain = not self._lags_allowed and self.n_entities > 1
+        if not (plain and self.pvalue <= 0.05 and may_be_noisy_walks(self._record)):
+            return []
+        return [
+            "The differences are negatively correlated one period apart, and not "
+            "clearly further. White noise looks so, but so do random walks measured "
+            "with much noise, which this p-value rejects too often. "
+            "inference='robust' allows for them, but never detects white noise."
+        ]
 
     def _notes_on_lags(self) -> list[str]:
         lags = self._lags_allowed

@@ -9,7 +9,8 @@ from functools import cached_property, reduce
 import numpy as np
 
 from ...data.panel import Panel
-from ...numerics.arrays import chunks, condense
+from ...numerics.arrays import chunks, condense, first_max
+from ...numerics.designs import RAMP
 from .regression import Paths, Span, Terms, moments, paths
 
 
@@ -84,3 +85,16 @@ class Sample:
     def observed(self) -> Paths:
         """The paths of the data themselves."""
         return self.run(group.condensed[None] for group in self.groups)
+
+    @cached_property
+    def null_layout(self) -> tuple[np.ndarray, np.ndarray]:
+        """Under the null, each difference's drift and whether it is free of a jump."""
+        # A jump under the null is dated with the root held at one. In a short panel
+        # the free estimate is so biased that its date can miss.
+        dates = self.dates[first_max(-self.observed.null_ssr[0])]
+        length = max(g.start + g.span.length for g in self.groups)
+        regimes, free = np.zeros(length, dtype=int), np.ones(length, dtype=bool)
+        if RAMP in self.terms.design.changes:
+            regimes = np.searchsorted(dates, np.arange(length), "right")
+        free[dates] = not self.terms.impulse
+        return regimes, free
