@@ -82,17 +82,28 @@ HADRI_ROWS = {
 
 def harris(n, t, data, options=(), target=(0, 10)):
     process = sim.HarrisTzavalisProcess(n, t, **data)
-    return Cell(pb.HarrisTzavalisBreakTest, process, dict(options), FEW, target)
+    fit = FEW if t > 10 else {}  # a short panel has so few patterns that all are used
+    return Cell(pb.HarrisTzavalisBreakTest, process, dict(options), fit, target)
 
 
+TREND = {"trend": "ct"}
 HARRIS_ROWS = {
     "white noise": {"data": {}},
+    "white noise, trend": {"data": {}, "options": TREND},
+    "MA -0.2": {"data": {"ma": -0.2}},
+    "MA -0.2, trend": {"data": {"ma": -0.2}, "options": TREND},
     "MA -0.5": {"data": {"ma": -0.5}},
+    "MA -0.5, trend": {"data": {"ma": -0.5}, "options": TREND},
     "AR 0.5": {"data": {"ar": 0.5}},
     "MA -0.3 at lag 2": {"data": {"ma": (0, -0.3)}},
     "MA -0.3 at lag 3": {"data": {"ma": (0, 0, -0.3)}, "target": None},
-    "trend, common shocks": {"data": {"factor": 0.5}, "options": {"trend": "ct"}},
+    "trend, common shocks": {"data": {"factor": 0.5}, "options": TREND},
     "power: root 0.8, shift": {"data": {"rho": 0.8, "shift": 4}, "target": None},
+    "power: root 0.5, shift, trend": {
+        "data": {"rho": 0.5, "shift": 4},
+        "options": TREND,
+        "target": None,
+    },
     "power: root 0, shift": {"data": {"rho": 0, "shift": 4}, "target": None},
 }
 
@@ -105,6 +116,7 @@ def emerson(n, t, data, target=(0, 10)):
 EMERSON_ERRORS = {
     "white noise": {},
     "AR 0.8": {"ar": 0.8},
+    "AR 0.9 with MA -0.7": {"ar": 0.9, "ma": -0.7},
     "random walks": {"ar": 1},
     "walks with MA -0.5": {"ar": 1, "ma": -0.5},
 }
@@ -133,7 +145,9 @@ GRIDS = {
         },
         400,
     ),
-    "harris_default": Grid(harris, HARRIS_ROWS, panels((5, 50), (25, 25)), 200),
+    "harris_default": Grid(
+        harris, HARRIS_ROWS, panels((5, 50), (25, 25), (50, 10)), 400
+    ),
     "emerson_default": Grid(
         lambda errors, n, factor, **rest: emerson(
             n, 50, errors | {"factor": factor}, **rest

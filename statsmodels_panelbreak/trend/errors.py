@@ -98,13 +98,13 @@ class ErrorModel:
 
         return resampler.draw(draw, resampler.count(N_DRAWS), min(few * n, 1024))
 
-    def sieve(self, resampler: Resampler, pooled: float) -> np.ndarray:
+    def sieve(self, resampler: Resampler, pooled: float, least: int = 1) -> np.ndarray:
         """Draws from an autoregression fitted to the mean series alone.
 
         The process is fitted under the null, which guards the size. Each draw is
         scaled by its own long-run variance around a broken trend, which keeps a
         break from passing for noise. ``pooled`` is the variance that scaled the
-        data's statistics.
+        data's statistics. BIC picks the order, from ``least`` up.
         """
         trend, n = self.trend, self.trend.n_periods
         inner = BreakingTrend(
@@ -118,7 +118,9 @@ class ErrorModel:
 
         sample = shocks(self.total[None])
         most = max(min(int(n ** (1 / 3)), n // 10), 1)
-        order = max(int(np.count_nonzero(ar.bic_partials(sample, most))), 1)
+        order = max(
+            int(np.count_nonzero(ar.bic_partials(sample, most))), min(least, most)
+        )
 
         def fit(x: np.ndarray) -> np.ndarray:
             return ar.partial_correlations(ar.autocovariances(x, order))

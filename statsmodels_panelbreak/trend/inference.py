@@ -15,6 +15,9 @@ from .record import ENOUGH_TO_CLUSTER, TrendRecord
 
 # Five entities have 16 sign patterns, so their least p-value is above 5%.
 _ENOUGH_TO_REJECT = 6
+# Noise or an outlier hides a persistent part from the short autoregression that BIC
+# picks, so one of levels gets a further lag for so many periods.
+_PERIODS_PER_LAG = 35
 _IF_IT_ONLY_SEEMS_TO_REVERT = (
     "The mean series is treated as stationary. A random walk with much measurement "
     "error can look so, and is then rejected too often. To allow for that, use "
@@ -53,7 +56,8 @@ def _robust(record: TrendRecord, resampler: Resampler) -> Inference:
     trend, model = record.trend, record.error_model
     reverts = clearly_reverts(trend, model.total)
     mean_series = ErrorModel(trend, None if reverts else 0.0, model.total[None])
-    draws = mean_series.sieve(resampler, float(model.variances.mean()))
+    least = 1 + reverts * (trend.n_periods // _PERIODS_PER_LAG)
+    draws = mean_series.sieve(resampler, float(model.variances.mean()), least)
     statistics = record.statistics
     nulls: dict[str, Null] = dict(zip(NAMES, map(Simulated, draws.T), strict=True))
     if record.clustered:  # those statistics are not the mean series' alone
