@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping
-from typing import Any
+from typing import Any, NoReturn
 
 import pandas as pd
 
@@ -11,6 +11,22 @@ from ..base.results import PanelResults
 from ..report.journal import Exhibit
 from .grid import Grid, Key
 from .wording import paragraphs
+
+
+class _Results(dict[Any, PanelResults]):
+    """Results by cell. Asking for one that is absent says why it is."""
+
+    def __init__(self, grid: Grid) -> None:
+        super().__init__({tuple(key): x.results for key, x in grid.cells.items()})
+        self._reasons, self._example = grid.reasons, tuple(grid.keys[0])
+
+    def __missing__(self, key: Any) -> NoReturn:
+        if key in self._reasons:
+            raise KeyError(f"The test {key!r} could not run. {self._reasons[key]}")
+        raise KeyError(
+            f"The table has no cell {key!r}. A key is a variable, 'levels' or "
+            f"'differences', and a test's heading, as in {self._example!r}."
+        )
 
 
 class IntegrationTable(Exhibit):
@@ -39,7 +55,7 @@ class IntegrationTable(Exhibit):
         digits: int,
     ) -> None:
         grid = Grid(outcomes)
-        self.results = {tuple(key): cell.results for key, cell in grid.cells.items()}
+        self.results = _Results(grid)
         names = [verdict.name for verdict in grid.verdicts.values()]
         index = pd.Index(grid.variables, name="variable", tupleize_cols=False)
         self.verdicts = pd.Series(names, index, name="verdict")

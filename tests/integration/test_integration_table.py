@@ -85,7 +85,7 @@ def test_the_layout(data):
     assert lines[3] == ["Null", "unit", "root", "stationary"]
     assert lines[6][-1] == table.verdicts["y"]
     assert lines[8] == ["First", "differences"]
-    assert (lines[9][1], lines[10][0]) == (
+    assert (lines[9][1].rstrip("*"), lines[10][0]) == (
         f"{ips.statistic:.2f}",
         f"[{ips.pvalue:.2f}]",
     )
@@ -111,6 +111,10 @@ def test_a_test_that_cannot_run_leaves_a_mark_and_its_reason(data):
         reason = frame.loc[(name, "levels", "PANIC"), "reason"]
         assert words in reason
         assert f"n/a ({number}): {reason}" in text
+        with pytest.raises(KeyError, match=f"could not run.*{words}"):
+            table.results[name, "levels", "PANIC"]
+    with pytest.raises(KeyError, match=r"no cell 'y'.*'y', 'levels', 'Im-Pesaran"):
+        table.results["y"]
     assert (table.verdicts[1:] == "uninformative").all()
     assert "nan" not in text.lower().split()
     assert tabulate(data, "flat").verdicts.tolist() == ["uninformative"]
