@@ -25,6 +25,13 @@ def walks(n_entities, n_periods):
     return np.random.default_rng(0).normal(size=(n_periods, n_entities)).cumsum(axis=0)
 
 
+def null_data(test, n_entities, n_periods):
+    """Random walks, one for each season if the test has seasons."""
+    period = getattr(test, "keywords", {}).get("period", 1)
+    steps = np.random.default_rng(0).normal(size=(n_periods, n_entities))
+    return steps.reshape(-1, period, n_entities).cumsum(axis=0).reshape(steps.shape)
+
+
 def seconds(test, y, repeats=3, **fit):
     return timed(lambda: test(y).fit(progress=False, **fit), repeats)[0]
 
@@ -40,9 +47,11 @@ def peak(test, y, **fit):
 
 
 def growth(test):
-    few, many = (seconds(test, walks(n, 40), 1) for n in (1000, 10_000))
-    short, long = (seconds(test, walks(20, t), 1) for t in (200, 2000))
-    small, large = (peak(test, walks(20, 40), n_resamples=n) for n in (2000, 6000))
+    few, many = (seconds(test, null_data(test, n, 40), 1) for n in (1000, 10_000))
+    short, long = (seconds(test, null_data(test, 20, t), 1) for t in (200, 2000))
+    small, large = (
+        peak(test, null_data(test, 20, 40), n_resamples=n) for n in (2000, 6000)
+    )
     return {
         "seconds, N=10,000": many,
         "time, 10 x N": many / few,
