@@ -74,6 +74,7 @@ BASIC = {
     "independent": walks(),
     "independent, with breaks": walks(breaks=1),
     "AR 0.5": walks(ar=0.5),
+    "AR 0.8": walks(ar=0.8),
     "AR -0.3": walks(ar=-0.3),
     "AR -0.3, with breaks": walks(ar=-0.3, breaks=1),
     "a factor, unequal variances": walks(factor=0.5, sd=(0.5, 2)),
@@ -128,8 +129,7 @@ def twins_of(panels, kinds):
     }
 
 
-UNBALANCED = {"unbalanced output": other_panels()["unbalanced output"]}
-TWINS = twins_of(PANELS, ("normal", "signs")) | twins_of(UNBALANCED, ("signs",))
+TWINS = twins_of(PANELS, ("normal", "signs")) | twins_of(other_panels(), ("signs",))
 TWIN_COLUMNS = {
     f"{name}, {kind}": model | settings
     for name, model in MODELS.items()

@@ -113,6 +113,17 @@ def filtered(x: np.ndarray, coefs: np.ndarray) -> np.ndarray:
     return shocks
 
 
+def interpolated(x: np.ndarray, coefs: np.ndarray, at: np.ndarray) -> np.ndarray:
+    """Each series with its value in period ``at`` guessed from those around it.
+
+    The guess is the one that leaves the autoregression the least sum of squares.
+    """
+    pulse = (np.arange(x.shape[1]) == at[:, None]).astype(float)
+    response = filtered(pulse, coefs)
+    excess = dot(filtered(x, coefs), response) / dot(response, response)
+    return x - pulse * excess[:, None]
+
+
 def andrews_bandwidth(rho: np.ndarray, length: int, kernel: str) -> np.ndarray:
     """Andrews's (1991) bandwidth for an AR(1), in lags."""
     rho = np.clip(rho, -0.97, 0.97)

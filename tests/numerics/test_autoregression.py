@@ -28,6 +28,14 @@ def test_colouring_is_stationary_from_the_start_and_whitening_undoes_it():
     assert ar.long_run_ratio(partials) == pytest.approx(2 * acf.sum() - 1)
 
 
+def test_a_first_order_series_is_interpolated_from_its_two_neighbours(rng):
+    x, rho = rng.normal(size=(2, 9)), np.array([[0.8], [-0.4]])
+    expected = x.copy()
+    expected[0, 3] = 0.8 / (1 + 0.8**2) * (x[0, 2] + x[0, 4])
+    expected[1, 8] = -0.4 * x[1, 7]
+    np.testing.assert_allclose(ar.interpolated(x, rho, np.array([3, 8])), expected)
+
+
 def test_quadratic_spectral_kernel(rng):
     x = rng.normal(size=30)
     z = np.abs(np.subtract.outer(range(30), range(30))) / 4 + np.eye(30)

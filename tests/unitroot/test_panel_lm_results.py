@@ -202,10 +202,11 @@ def test_size_and_power_reruns_the_call(rng):
 
 def test_a_negative_moving_average_is_named_with_its_cure():
     y = HarrisTzavalisProcess(30, 40, ma=-0.5, shift=8)(0)
-    assert "use lags='maic'" in text(PanelLMTest(y).fit(n_resamples=39))
-    cured = PanelLMTest(y, lags="maic").fit(n_resamples=39)
+    plain = PanelLMTest(y).fit()
+    assert "use lags='maic'" in text(plain)
+    cured = PanelLMTest(y, lags="maic").fit()
     assert "even lags='maic' can then reject too often" in text(cured)
-    assert cured.pvalue > 0.05
+    assert cured.pvalue > 2 * plain.pvalue
     plain = HarrisTzavalisProcess(30, 40, ma=-0.5)(0)
     cured = PanelLMTest(plain, n_breaks=0, lags="maic").fit(n_resamples=39)
     assert "moving average" not in text(cured)

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from real_panels import PANELS
+from real_panels import PANELS, other_panels
 from support import assert_size, rates
 
 from statsmodels_panelbreak import PanelLMTest
@@ -31,6 +31,14 @@ def test_the_default_holds_with_breaks_a_factor_and_unequal_spans(break_in, give
         "break_dates": process.break_dates if given else None,
     }
     assert_size(rates(PanelLMTest, process, 100, FEW, **options), 100, low=0)
+
+
+def test_a_level_shift_does_not_hide_the_persistence_of_the_differences():
+    fertility = other_panels()["fertility"][0]
+    twins = TwinProcess(
+        PanelLMTest(fertility, n_breaks=0).fit(**PAPER), shocks="normal"
+    )
+    assert_size(rates(PanelLMTest, twins, 200, FEW), 200, low=0)
 
 
 def test_the_default_has_power():

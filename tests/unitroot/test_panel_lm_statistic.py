@@ -197,6 +197,13 @@ def test_ties_go_to_the_earliest_dates():
     assert least_squares_dates(y, 2, 4, sloped=False).tolist() == [[7, 14]]
 
 
+def direct_sieve(e, order, n_means):
+    c = np.correlate(e, e, "full")[len(e) - 1 :][: order + 1] / len(e)
+    a = solve_toeplitz(c[:-1], c[1:])
+    c += (c[0] - a @ c[1:]) / (1 - a.sum()) ** 2 * n_means / len(e)
+    return np.r_[1, -solve_toeplitz(c[:-1], c[1:])]
+
+
 @each_model
 def test_the_bootstrap_directly(break_in, rng):
     """With "min" too, the null is fitted at the dates of least squares."""
@@ -211,15 +218,11 @@ def test_the_bootstrap_directly(break_in, rng):
             detrend(series, dates, break_in)[0],
             most_lags(len(series), dates, break_in),
         )
-        c = np.correlate(e, e, "full")[len(e) - 1 :][: order + 1] / len(e)
-        a = solve_toeplitz(c[:-1], c[1:])
-        c += (
-            (c[0] - a @ c[1:])
-            / (1 - a.sum()) ** 2
-            * (1 + (break_in == "both"))
-            / len(e)
-        )
-        polynomial = np.r_[1, -solve_toeplitz(c[:-1], c[1:])]
+        if break_in == "level":
+            matrix = lfilter(direct_sieve(e, order, 1), 1, np.eye(len(e)), axis=0)
+            hole = matrix[:, dates[0] - 1]
+            e[dates[0] - 1] = -hole @ matrix @ e / (hole @ hole)
+        polynomial = direct_sieve(e, order, 1 + (break_in == "both"))
         shocks = lfilter(polynomial, 1, e) * flips[present][1:]
         expected = np.r_[0, lfilter([1], polynomial, shocks).cumsum()]
         np.testing.assert_allclose(walks[name, present], expected, atol=1e-8)

@@ -16,9 +16,9 @@ from ...base.twins import TwinModel, stationary_twin
 from ...data import checks
 from ...data.panel import Panel, group_rows
 from ...numerics.arrays import distinct_rows
-from ...numerics.autoregression import filtered
+from ...numerics.autoregression import filtered, interpolated
 from ...numerics.batches import take
-from ...numerics.differenced import DifferencedTrend
+from ...numerics.differenced import IMPULSES, DifferencedTrend
 from ...numerics.lag_choice import LagRule
 from ...numerics.sample import Group, Sample
 from ...numerics.sieve import Sieve, yule_walker
@@ -82,9 +82,10 @@ class PanelLMRecord(TRatioRecord):
         shocks = np.zeros((1, *self.panel.values.shape))
         for block, trend in self._trends(self.null_dates):
             order = self.lag_rule(block).most
-            own = yule_walker(trend.steps, order, self._n_slopes(block))
+            steps = trend.steps if trend.pieces.sloped else _bridged(trend, order)
+            own = yule_walker(steps, order, self._n_slopes(block))
             coefs[block.rows, :order] = own
-            block.place(shocks, filtered(trend.steps, own))
+            block.place(shocks, filtered(steps, own))
         return Sieve(coefs, shocks[0])
 
     def null_residuals(self) -> NullResiduals:
@@ -140,6 +141,18 @@ class PanelLMRecord(TRatioRecord):
 
     def _n_slopes(self, group: Group) -> int:
         return 1 + self.method.procedure.sloped * self.method.n_breaks(group)
+
+
+def _bridged(trend: DifferencedTrend, order: int) -> np.ndarray:
+    """The steps, with a guess in place of the zero that each level shift leaves.
+
+    Among persistent steps that zero is an outlier, which would hide their
+    persistence. With a break in the slope too, the test is cautious without this.
+    """
+    steps, coefs = trend.steps, yule_walker(trend.steps, order, n_means=1)
+    for at in trend.pieces.edges[IMPULSES][:-1]:
+        steps = interpolated(steps, coefs, at)
+    return steps
 
 
 def refuse_short(
