@@ -33,13 +33,17 @@ def beside_plm(name, test, wide, path):
     theirs, statistic = run_plm(name, path)
     textbook, res = timed(lambda: test(wide).fit("asymptotic"), 21)
     np.testing.assert_allclose(res.statistic, statistic, atol=1e-8)
+    # plm loads its tables before its clock starts. A cold run of ours reads them.
+    loaded, _ = timed(lambda: test(wide).fit("asymptotic"), 21, cold=False)
     default = seconds(test, wide, 1)
     return {
         "test": test.__name__,
         "plm": theirs,
         "asymptotic": textbook,
+        "tables loaded": loaded,
         "default": default,
         "plm / asymptotic (50 or more)": theirs / textbook,
+        "plm / tables loaded": theirs / loaded,
         "default / plm (5 or less)": default / theirs,
     }
 

@@ -15,11 +15,12 @@ def empty_caches():
                     member.cache_clear()
 
 
-def timed(work, repeats=3):
-    """The median time of some cold runs, and the last one's result."""
+def timed(work, repeats=3, cold=True):
+    """The median time of some runs, and the last one's result."""
     seconds = []
     for _ in range(repeats):
-        empty_caches()
+        if cold:
+            empty_caches()
         start = time.perf_counter()
         result = work()
         seconds.append(time.perf_counter() - start)

@@ -121,6 +121,7 @@ EMERSON_ERRORS = {
     "walks with MA -0.5": {"ar": 1, "ma": -0.5},
 }
 EMERSON_ROWS = {name: {"errors": data} for name, data in EMERSON_ERRORS.items()} | {
+    "walks with MA -0.8": {"errors": {"ar": 1, "ma": -0.8}, "target": None},
     "power: white noise": {"errors": {"slope_change": 0.1}, "target": None},
     "power: random walks": {"errors": {"ar": 1, "slope_change": 1}, "target": None},
 }
