@@ -19,6 +19,7 @@ import sizes_bai_perron
 import sizes_default
 import sizes_dickey_fuller
 import sizes_panel_lm
+import sizes_shocks
 
 PAPERS = {
     module.__name__: module
@@ -36,6 +37,7 @@ GRIDS = (
     | sizes_dickey_fuller.GRIDS
     | sizes_panel_lm.GRIDS
     | sizes_bai_perron.GRIDS
+    | sizes_shocks.GRIDS
 )
 OTHER_TABLES = {
     "correction": kiviet_phillips.correction,

@@ -9,6 +9,10 @@ import numpy as np
 from .arrays import chunks, dot, pick
 from .autoregression import autocovariances, partial_correlations
 
+# Each period's variance counts so many entities of average size beside the real ones,
+# lest it be mostly noise in a small panel.
+_STEADYING_ENTITIES = 4
+
 
 def lag_bias(bases: np.ndarray, lag: int = 1) -> np.ndarray:
     """The mean autocorrelation that detrending leaves in white noise."""
@@ -23,6 +27,18 @@ def correlation(resid: np.ndarray, lag: int = 1, partial: bool = True) -> np.nda
     if partial:
         return partial_correlations(covariances)[..., -1]
     return covariances[..., -1] / np.maximum(covariances[..., 0], 1e-300)
+
+
+def turbulence(shocks: np.ndarray, present: np.ndarray) -> np.ndarray:
+    """Each period's variance over the median period's. Absent periods hold zeros.
+
+    Every entity counts alike, whatever its own variance.
+    """
+    precisions = present.sum(axis=1) / np.maximum(dot(shocks, shocks), 1e-300)
+    total = np.einsum("it,it,i->t", shocks, shocks, precisions)
+    counts = present.sum(axis=0)
+    variances = (total + _STEADYING_ENTITIES) / (counts + _STEADYING_ENTITIES)
+    return variances / np.median(variances[counts > 0])
 
 
 def pooled_correlation(excess: np.ndarray, lengths: np.ndarray) -> tuple[float, float]:

@@ -76,11 +76,15 @@ class HadriRecord(Record):
     @cached_property
     def shocks(self) -> np.ndarray:
         """The residuals in each entity's scale, less any fitted autoregression."""
+        return self.shocks_given(self.measures.partials)
+
+    def shocks_given(self, partials: np.ndarray) -> np.ndarray:
+        """The same, if the errors have these partial autocorrelations."""
         panel = self.panel
         shocks = self.resid / panel.scale[:, None]
-        for rows in group_rows(panel.lengths) if self.measures.partials.size else ():
+        for rows in group_rows(panel.lengths) if partials.size else ():
             resid = panel.own_periods(shocks, rows)
-            panel.place(shocks, rows, ar.whiten(resid, self.measures.partials[rows]))
+            panel.place(shocks, rows, ar.whiten(resid, partials[rows]))
         return shocks
 
     @property

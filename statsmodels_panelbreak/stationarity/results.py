@@ -18,6 +18,7 @@ from ..numerics.distributions import Pearson, holm
 from ..report.escape import number, probability
 from ..report.summary import Table
 from .choice import too_short
+from .end_shocks import end_shock_notes
 from .inference import HadriInference
 from .ratio import KERNELS
 from .record import HadriRecord
@@ -185,8 +186,11 @@ class HadriResults(PanelResults):
                 f"{largest_root(n_periods):.2f}. Higher ones cannot be told from 1, "
                 "and may be rejected."
             )
-            rejected = self.pvalue <= 0.05 and spec.ratio.fixed_order < 3
-            if rejected and self._record.decays_slowly:
+            rejected = self.pvalue <= 0.05
+            if rejected:
+                shocks = self._record.shocks_given(self._inference.partials)
+                notes += end_shock_notes(shocks, self._panel.time)
+            if rejected and spec.ratio.fixed_order < 3 and self._record.decays_slowly:
                 notes.append(
                     "The residuals' autocorrelation dies out slowly. A small random "
                     "walk does that, but so can a stationary series, which is then "

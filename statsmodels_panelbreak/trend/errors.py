@@ -98,13 +98,16 @@ class ErrorModel:
 
         return resampler.draw(draw, resampler.count(N_DRAWS), min(few * n, 1024))
 
-    def sieve(self, resampler: Resampler, pooled: float, least: int = 1) -> np.ndarray:
+    def sieve(
+        self, resampler: Resampler, pooled: float, least: int = 1, wild: bool = False
+    ) -> np.ndarray:
         """Draws from an autoregression fitted to the mean series alone.
 
         The process is fitted under the null, which guards the size. Each draw is
         scaled by its own long-run variance around a broken trend, which keeps a
         break from passing for noise. ``pooled`` is the variance that scaled the
-        data's statistics. BIC picks the order, from ``least`` up.
+        data's statistics. BIC picks the order, from ``least`` up. If ``wild``, each
+        period's shock is drawn at the size that it had in the data.
         """
         trend, n = self.trend, self.trend.n_periods
         inner = BreakingTrend(
@@ -138,13 +141,22 @@ class ErrorModel:
             _CAUTION,
         )
         observed = max(long_run(sample)[0], 1e-24 * pooled)
+        spread = _sizes(ar.whiten(sample, partials)[0], n) if wild else 1.0
 
         def draw(rng: np.random.Generator, size: int) -> np.ndarray:
-            z = self._integrate(ar.colour(normals(rng, size, n), partials))
+            z = self._integrate(ar.colour(spread * normals(rng, size, n), partials))
             variance = pooled * long_run(shocks(z)) / observed
             return trend.summarise(*trend.scaled(trend.design.remove(z), variance))
 
         return resampler.draw(draw, resampler.count(N_DRAWS), n)
+
+
+def _sizes(shocks: np.ndarray, n_periods: int) -> np.ndarray:
+    """The shocks' relative sizes, from the first period, which differencing loses."""
+    largest = np.abs(shocks).max()
+    if not largest:  # the entities cancel, as after demeaning
+        return np.ones(n_periods)
+    return np.pad(np.abs(shocks) / largest, (n_periods - len(shocks), 0))
 
 
 def _debias(

@@ -1,6 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.signal import lfilter
 from support import MODELS, reference
 
 from statsmodels_panelbreak import HadriRaoTest, HadriTest
@@ -143,3 +144,27 @@ def test_a_slow_decay_is_named_with_its_cure():
     assert "dies out" not in words(
         HadriRaoTest(HadriRaoProcess(50, 50, ar=1)(0)).fit(n_resamples=19)
     )
+
+
+@pytest.mark.parametrize(
+    ("year", "cure", "kept"),
+    [
+        (2020, "ends before then", slice(None, 2019)),
+        (1987, "starts ten periods later", slice(1997, None)),
+    ],
+)
+def test_a_huge_shock_near_an_end_is_named_with_its_cure(year, cure, kept, rng):
+    years = pd.RangeIndex(1983, 2023)
+    shocks = rng.normal(size=(40, 25)) * np.where(years == year, 8, 1)[:, None]
+    y = pd.DataFrame(lfilter([1], [1, -0.8], shocks, axis=0), years)
+    res = HadriRaoTest(y, **MODELS[3]).fit(n_resamples=19)
+    assert res.pvalue <= 0.05
+    assert f"The shocks in {year} are very large" in words(res)
+    assert cure in words(res)
+    assert HadriRaoTest(y.loc[kept], **MODELS[3]).fit(n_resamples=19).pvalue > 0.05
+
+
+def test_ordinary_walks_get_no_warning_of_a_huge_shock():
+    res = HadriTest(HadriRaoProcess(25, 40, ar=1, ragged=0.2)(0)).fit(n_resamples=19)
+    assert res.pvalue <= 0.05
+    assert "very large" not in words(res)

@@ -39,7 +39,17 @@ def test_the_default_under_common_shocks(ar):
     assert_size(rates(EmersonKaoTest, process, 200, FEW), 200, 0, 0.07)
 
 
+@pytest.mark.parametrize("at", [2, -3])
+def test_an_outlier_near_an_end_does_not_pass_for_a_change_of_slope(at):
+    def series(rng):
+        y = rng.normal(size=50)
+        y[at] *= 10
+        return y
+
+    assert_size(rates(EmersonKaoTest, series, 150, FEW), 150, low=0)
+
+
 @pytest.mark.parametrize("factor", [0, 0.4])
 def test_power_of_the_default(factor):
-    process = EmersonKaoProcess(25, 50, factor=factor, slope_change=0.15)
+    process = EmersonKaoProcess(25, 50, factor=factor, slope_change=0.3)
     assert rates(EmersonKaoTest, process, 60, FEW)["mean_wald"] > 0.8

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from real_panels import PANELS, other_panels
+from scipy.signal import lfilter
 from support import assert_size, rates
 
 from statsmodels_panelbreak import PanelLMTest
@@ -39,6 +40,15 @@ def test_a_level_shift_does_not_hide_the_persistence_of_the_differences():
         PanelLMTest(fertility, n_breaks=0).fit(**PAPER), shocks="normal"
     )
     assert_size(rates(PanelLMTest, twins, 200, FEW), 200, low=0)
+
+
+def test_a_common_slump_near_the_end_does_not_pass_for_reversion():
+    def walks(rng):
+        shocks = rng.normal(size=(40, 20)) + rng.normal(size=(40, 1))
+        shocks[-3] *= 8
+        return lfilter([1], [1, -1.2, 0.2], shocks, axis=0)
+
+    assert_size(rates(PanelLMTest, walks, 100, FEW, break_in="both"), 100, low=0)
 
 
 def test_the_default_has_power():

@@ -211,19 +211,39 @@ def test_the_bootstrap_directly(break_in, rng):
     record = pb.PanelLMTest(y, break_in=break_in, break_method="min")._record
     flips = rng.choice([-1.0, 1.0], len(y))
     walks = record.fit_sieve().walks(flips[None])[0] * record.panel.scale[:, None]
+    series = {name: column.dropna() for name, column in y.items()}
+    dates = {
+        name: direct_dates(x.to_numpy(), break_in, 1) for name, x in series.items()
+    }
+    steps = pd.DataFrame(
+        {
+            name: pd.Series(
+                detrend(x.to_numpy(), dates[name], break_in)[0], x.index[1:]
+            )
+            for name, x in series.items()
+        }
+    )
+    squares = steps**2 / (steps**2).mean()
+    variances = (squares.sum(axis=1) + 4) / (squares.count(axis=1) + 4)
+    weights = (variances.median() / variances).clip(upper=1)
     for name, column in y.items():
-        present, series = column.notna().to_numpy(), column.dropna().to_numpy()
-        dates = direct_dates(series, break_in, 1)
-        e, order = (
-            detrend(series, dates, break_in)[0],
-            most_lags(len(series), dates, break_in),
-        )
+        present, own = column.notna().to_numpy(), steps[name].dropna()
+        e, at = own.to_numpy(copy=True), dates[name][0] - 1
+        order = most_lags(len(e) + 1, dates[name], break_in)
         if break_in == "level":
             matrix = lfilter(direct_sieve(e, order, 1), 1, np.eye(len(e)), axis=0)
-            hole = matrix[:, dates[0] - 1]
-            e[dates[0] - 1] = -hole @ matrix @ e / (hole @ hole)
-        polynomial = direct_sieve(e, order, 1 + (break_in == "both"))
-        shocks = lfilter(polynomial, 1, e) * flips[present][1:]
+            hole = matrix[:, at]
+            e[at] = -hole @ matrix @ e / (hole @ hole)
+            polynomial = direct_sieve(e, order, 1)
+            shocks = lfilter(polynomial, 1, e)
+        else:
+            w, factor = weights[own.index].to_numpy(), np.ones(len(e))
+            for regime in (np.arange(at), np.arange(at + 1, len(e))):
+                e[regime] -= np.average(e[regime], weights=w[regime])
+                factor[regime] = np.sqrt(len(regime) / (len(regime) - 1))
+            polynomial = direct_sieve(e * np.sqrt(w), order, 2)
+            shocks = lfilter(polynomial, 1, e) * factor
+        shocks *= flips[present][1:]
         expected = np.r_[0, lfilter([1], polynomial, shocks).cumsum()]
         np.testing.assert_allclose(walks[name, present], expected, atol=1e-8)
 

@@ -36,6 +36,10 @@ class MeanTau:
             return self.procedure.search.n_breaks
         return int(np.count_nonzero(self.given[group.rows[0]]))
 
+    def n_slopes(self, group: Group) -> int:
+        """The number of means that are fitted to each one's differences."""
+        return 1 + self.procedure.sloped * self.n_breaks(group)
+
     def rule(self, group: Group) -> LagRule:
         """How a group's regressions get their lags."""
         shape = self.procedure.shape(self.n_breaks(group))

@@ -16,12 +16,11 @@ from ...base.twins import TwinModel, stationary_twin
 from ...data import checks
 from ...data.panel import Panel, group_rows
 from ...numerics.arrays import distinct_rows
-from ...numerics.autoregression import filtered, interpolated
 from ...numerics.batches import take
-from ...numerics.differenced import IMPULSES, DifferencedTrend
+from ...numerics.differenced import DifferencedTrend
 from ...numerics.lag_choice import LagRule
 from ...numerics.sample import Group, Sample
-from ...numerics.sieve import Sieve, yule_walker
+from ...numerics.sieve import Sieve
 from ..common.record import (
     NullResiduals,
     Outcome,
@@ -30,6 +29,7 @@ from ..common.record import (
     refuse_degenerate,
     sample_of,
 )
+from .bootstrap import fit_sieve
 from .method import MeanTau
 from .path import date_path
 from .procedure import Procedure
@@ -77,16 +77,8 @@ class PanelLMRecord(TRatioRecord):
 
     def fit_sieve(self) -> Sieve:
         """Autoregressions with as many lags as the test may take."""
-        most = max(self.lag_rule(group).most for group in self.sample.groups)
-        coefs = np.zeros((len(self.panel), most))
-        shocks = np.zeros((1, *self.panel.values.shape))
-        for block, trend in self._trends(self.null_dates):
-            order = self.lag_rule(block).most
-            steps = trend.steps if trend.pieces.sloped else _bridged(trend, order)
-            own = yule_walker(steps, order, self._n_slopes(block))
-            coefs[block.rows, :order] = own
-            block.place(shocks, filtered(steps, own))
-        return Sieve(coefs, shocks[0])
+        y = in_own_units(self.panel)
+        return fit_sieve(self.method, self.sample, y, self.null_dates)
 
     def null_residuals(self) -> NullResiduals:
         """The differences, less those of the broken trend."""
@@ -94,7 +86,7 @@ class PanelLMRecord(TRatioRecord):
         bias = np.empty(len(self.panel))
         for block, trend in self._trends(self.null_dates):
             block.place(steps, trend.steps)
-            bias[block.rows] = -self._n_slopes(block) / (block.length - 1)
+            bias[block.rows] = -self.method.n_slopes(block) / (block.length - 1)
         return NullResiduals(steps[0], steps[0], bias)
 
     @cached_property
@@ -138,21 +130,6 @@ class PanelLMRecord(TRatioRecord):
         for block, trend in self._trends(dates):
             block.place(gaps, trend.resid)
         return gaps[0] * self.panel.scale[:, None]
-
-    def _n_slopes(self, group: Group) -> int:
-        return 1 + self.method.procedure.sloped * self.method.n_breaks(group)
-
-
-def _bridged(trend: DifferencedTrend, order: int) -> np.ndarray:
-    """The steps, with a guess in place of the zero that each level shift leaves.
-
-    Among persistent steps that zero is an outlier, which would hide their
-    persistence. With a break in the slope too, the test is cautious without this.
-    """
-    steps, coefs = trend.steps, yule_walker(trend.steps, order, n_means=1)
-    for at in trend.pieces.edges[IMPULSES][:-1]:
-        steps = interpolated(steps, coefs, at)
-    return steps
 
 
 def refuse_short(

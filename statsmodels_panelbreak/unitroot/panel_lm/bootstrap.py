@@ -1,0 +1,71 @@
+"""The autoregressions behind the panel LM test's bootstrap."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...numerics.autoregression import filtered, interpolated
+from ...numerics.diagnostics import turbulence
+from ...numerics.differenced import IMPULSES, DifferencedTrend, from_zero
+from ...numerics.sample import Sample
+from ...numerics.sieve import Sieve, yule_walker
+from .method import MeanTau
+
+
+def fit_sieve(
+    method: MeanTau, sample: Sample, y: np.ndarray, dates: np.ndarray
+) -> Sieve:
+    """Autoregressions with as many lags as the test may take, and their shocks."""
+    most = max(method.rule(group).most for group in sample.groups)
+    coefs, shocks = np.zeros((len(sample), most)), np.zeros_like(y)
+    weights = np.broadcast_to(_period_weights(method, sample, y, dates), y.shape)
+    for block, trend in method.trends(sample, y, dates):
+        order = method.rule(block).most
+        if method.n_slopes(block) > 1:
+            own, found = _around_slope_breaks(trend, order, block.cut(weights)[:, 1:])
+        else:
+            own, found = _around_level_shifts(trend, order)
+        coefs[block.rows, :order] = own
+        block.place(shocks, found)
+    return Sieve(coefs, shocks[0])
+
+
+def _around_level_shifts(
+    trend: DifferencedTrend, order: int
+) -> tuple[np.ndarray, np.ndarray]:
+    """Coefficients and shocks, with a guess for the step that each shift hides.
+
+    Among persistent steps a zero there is an outlier, and would hide the persistence.
+    """
+    steps, rough = trend.steps, yule_walker(trend.steps, order, n_means=1)
+    for at in trend.pieces.edges[IMPULSES][:-1]:
+        steps = interpolated(steps, rough, at)
+    coefs = yule_walker(steps, order, n_means=1)
+    return coefs, filtered(steps, coefs)
+
+
+def _around_slope_breaks(
+    trend: DifferencedTrend, order: int, weights: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """Coefficients and shocks, from a fit in which turbulent periods count less.
+
+    The search puts a short regime around such periods, and tau then turns on their
+    variance. An unweighted mean and autoregression would absorb much of it.
+    """
+    pieces, lengths = trend.pieces, trend.pieces.lengths
+    means = pieces.sums(from_zero(trend.steps * weights))
+    steps = trend.steps - pieces.spread(means / pieces.sums(from_zero(weights)))
+    n_regimes = (len(lengths) + 1) // 2
+    coefs = yule_walker(steps * np.sqrt(weights), order, n_regimes)
+    lost_to_mean = np.sqrt(lengths / np.maximum(lengths - 1, 1))
+    return coefs, filtered(steps, coefs) * pieces.spread(lost_to_mean)
+
+
+def _period_weights(
+    method: MeanTau, sample: Sample, y: np.ndarray, dates: np.ndarray
+) -> np.ndarray:
+    """One for a calm period, and else the median period's variance over its own."""
+    steps = np.zeros_like(y)
+    for block, trend in method.trends(sample, y, dates):
+        block.place(steps, trend.steps)
+    return 1 / np.maximum(turbulence(steps[0], sample.has_step), 1)
