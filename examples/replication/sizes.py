@@ -1,5 +1,6 @@
 """The size and power of each kind of p-value, when it is asked for by name."""
 
+import numpy as np
 from grids import Cell, Grid
 
 import statsmodels_panelbreak as pb
@@ -256,10 +257,18 @@ def emerson_other_rows():
     }
 
 
+def turbulent_start(rng):
+    """A seasonal walk of 100 quarters, whose first 25 shocks are twice as large."""
+    shocks = rng.normal(size=100) * np.where(np.arange(100) < 25, 2, 1)
+    return shocks.reshape(-1, 4).cumsum(axis=0).ravel()
+
+
 def seasonal(
     test, period, t, options=(), data=(), fit=(), statistic=None, target=(4, 6)
 ):
-    process = sim.SeasonalProcess(1, t, period=period, **dict(data))
+    process = data
+    if not callable(data):
+        process = sim.SeasonalProcess(1, t, period=period, **dict(data))
     return Cell(
         test, process, {"period": period, **dict(options)}, dict(fit), target, statistic
     )
@@ -287,6 +296,11 @@ def seasonal_error_rows():
         "bootstrap, AR 0.8": {
             "data": {"ar": 0.8},
             "fit": {"inference": "bootstrap", "n_resamples": 99},
+        },
+        "turbulent start": {"data": turbulent_start},
+        "robust, turbulent start": {
+            "data": turbulent_start,
+            "fit": {"inference": "robust", "n_resamples": 99},
         },
     }
 

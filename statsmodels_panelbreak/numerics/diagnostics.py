@@ -12,6 +12,11 @@ from .autoregression import autocovariances, partial_correlations
 # Each period's variance counts so many entities of average size beside the real ones,
 # lest it be mostly noise in a small panel.
 _STEADYING_ENTITIES = 4
+# The 5% point of a Brownian bridge's greatest distance from zero.
+_KOLMOGOROV = 1.36
+# A large panel shows even harmless changes. Shocks that are a fifth larger in a
+# quarter of the periods move this share of their total size.
+_LEAST_SHARE_MOVED = 0.035
 
 
 def lag_bias(bases: np.ndarray, lag: int = 1) -> np.ndarray:
@@ -39,6 +44,16 @@ def turbulence(shocks: np.ndarray, present: np.ndarray) -> np.ndarray:
     counts = present.sum(axis=0)
     variances = (total + _STEADYING_ENTITIES) / (counts + _STEADYING_ENTITIES)
     return variances / np.median(variances[counts > 0])
+
+
+def variance_changes(shocks: np.ndarray, present: np.ndarray) -> bool:
+    """Whether the shocks' size clearly drifts or shifts. Absent periods hold zeros."""
+    sizes = np.abs(shocks)
+    sizes *= (present.sum(axis=1) / np.maximum(sizes.sum(axis=1), 1e-300))[:, None]
+    excess = sizes.sum(axis=0) - present.sum(axis=0)
+    moved = np.abs(excess.cumsum()).max()
+    clear = moved > _KOLMOGOROV * np.sqrt(excess @ excess)
+    return bool(clear and moved > _LEAST_SHARE_MOVED * present.sum())
 
 
 def pooled_correlation(excess: np.ndarray, lengths: np.ndarray) -> tuple[float, float]:

@@ -18,7 +18,7 @@ from . import null
 from .frequencies import tails
 from .procedure import Outcome, sup_wald
 from .record import SeasonalRecord
-from .robust import common_signs
+from .robust import common_signs, heteroskedastic
 
 _SOURCES = {
     "finite": "seasonal random walks of this length, tested by the same rules",
@@ -78,6 +78,8 @@ def _choose(record: SeasonalRecord) -> tuple[str, str]:
     df = (~np.isnan(resid)).sum(axis=1) - spec.terms.size(0) - _DF_ALLOWANCE
     if shares_shocks(record.findings, resid, df.clip(1), False):
         return "robust", "the entities share shocks"
+    if heteroskedastic(record):
+        return "robust", "the shocks' variance changes over time"
     return "finite", "the lags allow for autocorrelation, and entities look independent"
 
 

@@ -19,6 +19,7 @@ from .frequencies import Frequency, filter_coefficients, filter_text, frequencie
 from .inference import SeasonalInference, paper_pvalue
 from .procedure import SEARCH
 from .record import SeasonalRecord
+from .robust import heteroskedastic
 
 # The autocorrelation of a moving average of about -0.2, past which HEGY's size suffers.
 _NEGATIVE_MA = -0.2
@@ -230,6 +231,12 @@ class SeasonalResults(PanelResults):
         if spec.plan.search.design.seasons == 1:
             notes.append(
                 "Without seasonal means, a fixed seasonal pattern distorts the size."
+            )
+        rejects = min(self._inference.pvalues.values()) <= 0.05
+        if rejects and self.inference != "robust" and heteroskedastic(self._record):
+            notes.append(
+                "The shocks' variance changes over time, which can make this p-value "
+                "reject far too often. inference='robust' allows for that."
             )
         correlation, z = self._record.seasonal_correlation
         if correlation < _NEGATIVE_MA and z < CLEARLY_NEGATIVE:

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..numerics import autoregression as ar
 from ..numerics.arrays import chunks
+from ..numerics.diagnostics import variance_changes
 from ..numerics.resampling import Resampler, signs
 from ..numerics.twins import recurse
 from .frequencies import tails
@@ -15,6 +16,31 @@ from .record import SeasonalRecord
 # Every draw tests every entity, so they get this many cells of work, which is a few
 # seconds, within this range.
 _WORK, _DRAWS = 3e7, (199, 1999)
+
+
+def _sieve(record: SeasonalRecord, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Some entities' lag coefficients, and the shocks of their seasonal differences."""
+    z, period = (
+        record.panel.own_periods(record.outcome.detrended, rows),
+        record.spec.period,
+    )
+    steps = z[:, period:] - z[:, :-period]
+    steps -= np.median(steps, axis=1, keepdims=True)
+    coefs = ar.stabilised(record.regressions[1][rows])
+    return coefs, ar.filtered(steps, coefs)
+
+
+def heteroskedastic(record: SeasonalRecord) -> bool:
+    """Whether the shocks' variance changes, which only the signs allow for.
+
+    The regression's residuals would not do: they lack the first periods, where a
+    high variance does the most harm.
+    """
+    shocks = np.full(record.panel.values.shape, np.nan)
+    for group, _, n_periods, _ in record.groups():
+        for part in chunks(len(group), n_periods * record.spec.period):
+            record.panel.place(shocks, group[part], _sieve(record, group[part])[1])
+    return variance_changes(np.nan_to_num(shocks), ~np.isnan(shocks))
 
 
 def common_signs(record: SeasonalRecord, resampler: Resampler) -> np.ndarray:
@@ -28,11 +54,8 @@ def common_signs(record: SeasonalRecord, resampler: Resampler) -> np.ndarray:
         cells += each * len(group)
         for part in chunks(len(group), each, CELLS):
             rows = group[part]
-            z = panel.own_periods(record.outcome.detrended, rows)
-            steps = z[:, period:] - z[:, :-period]
-            steps -= np.median(steps, axis=1, keepdims=True)
-            coefs = ar.stabilised(record.regressions[1][rows])
-            shocks = np.pad(ar.filtered(steps, coefs), ((0, 0), (period, 0)))
+            coefs, shocks = _sieve(record, rows)
+            shocks = np.pad(shocks, ((0, 0), (period, 0)))
             fits.append((rows, procedure, rule, coefs, shocks))
 
     def draw(rng: np.random.Generator, size: int) -> np.ndarray:

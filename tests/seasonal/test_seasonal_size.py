@@ -78,3 +78,25 @@ def test_the_default_under_common_shocks(test):
     process = SeasonalProcess(8, 48, factor=0.8)
     found = rates(test, process, 150, {"n_resamples": 39}, period=4, lags=0)
     assert_size(found, 150, 0.02, 0.06)
+
+
+def turbulent_start(rng, n_entities, factor=3):
+    sizes = np.where(np.arange(100) < 25, factor, 1)[:, None]
+    shocks = sizes * rng.normal(size=(100, n_entities))
+    return shocks.reshape(25, 4, n_entities).cumsum(axis=0).reshape(100, n_entities)
+
+
+def test_a_panels_default_allows_for_a_changing_variance(rng):
+    few = {"n_resamples": 19}
+    found = rates(HEGYTest, lambda g: turbulent_start(g, 6), 60, few, period=4)
+    assert_size(found, 60, low=0)
+    steady = HEGYTest(turbulent_start(rng, 300, factor=1), period=4).fit(**few)
+    assert steady.inference == "finite"
+
+
+def test_one_series_is_warned_of_a_changing_variance_and_the_cure_holds(rng):
+    models = [HEGYTest(turbulent_start(rng, 1), period=4) for _ in range(60)]
+    rejected = [res for m in models if (res := m.fit(n_resamples=999)).pvalue <= 0.05]
+    warned = [res for res in rejected if "variance changes" in " ".join(res.notes)]
+    assert len(warned) > 0.8 * len(rejected) > 15
+    assert np.mean([m.fit("robust", 39).pvalue <= 0.05 for m in models]) < 0.15
