@@ -21,15 +21,14 @@ TESTS = {
 }
 
 
-def walks(n_entities, n_periods):
-    return np.random.default_rng(0).normal(size=(n_periods, n_entities)).cumsum(axis=0)
+def walks(n_entities, n_periods, period=1):
+    steps = np.random.default_rng(0).normal(size=(n_periods, n_entities))
+    return steps.reshape(-1, period, n_entities).cumsum(axis=0).reshape(steps.shape)
 
 
 def null_data(test, n_entities, n_periods):
     """Random walks, one for each season if the test has seasons."""
-    period = getattr(test, "keywords", {}).get("period", 1)
-    steps = np.random.default_rng(0).normal(size=(n_periods, n_entities))
-    return steps.reshape(-1, period, n_entities).cumsum(axis=0).reshape(steps.shape)
+    return walks(n_entities, n_periods, getattr(test, "keywords", {}).get("period", 1))
 
 
 def seconds(test, y, repeats=3, **fit):

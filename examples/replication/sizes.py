@@ -1,6 +1,5 @@
 """The size and power of each kind of p-value, when it is asked for by name."""
 
-import numpy as np
 from grids import Cell, Grid
 
 import statsmodels_panelbreak as pb
@@ -257,10 +256,11 @@ def emerson_other_rows():
     }
 
 
-def turbulent_start(rng):
-    """A seasonal walk of 100 quarters, whose first 25 shocks are twice as large."""
-    shocks = rng.normal(size=100) * np.where(np.arange(100) < 25, 2, 1)
-    return shocks.reshape(-1, 4).cumsum(axis=0).ravel()
+def turbulent_start(rng, n_entities=1, factor=2):
+    """Seasonal walks of 100 quarters, whose first 25 shocks are larger by a factor."""
+    shocks = rng.normal(size=(100, n_entities))
+    shocks[:25] *= factor
+    return shocks.reshape(-1, 4, n_entities).cumsum(axis=0).reshape(shocks.shape)
 
 
 def seasonal(

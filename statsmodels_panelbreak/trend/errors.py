@@ -106,8 +106,8 @@ class ErrorModel:
         The process is fitted under the null, which guards the size. Each draw is
         scaled by its own long-run variance around a broken trend, which keeps a
         break from passing for noise. ``pooled`` is the variance that scaled the
-        data's statistics. BIC picks the order, from ``least`` up. If ``wild``, each
-        period's shock is drawn at the size that it had in the data.
+        data's statistics. The order is BIC's, or ``least`` if higher. If ``wild``,
+        each period's shock is drawn at the size that it had in the data.
         """
         trend, n = self.trend, self.trend.n_periods
         inner = BreakingTrend(

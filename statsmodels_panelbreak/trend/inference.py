@@ -57,8 +57,8 @@ def _robust(record: TrendRecord, resampler: Resampler) -> Inference:
     reverts = clearly_reverts(trend, model.total)
     mean_series = ErrorModel(trend, None if reverts else 0.0, model.total[None])
     least = 1 + reverts * (trend.n_periods // _PERIODS_PER_LAG)
-    # Near either end, one large shock would otherwise pass for a change of slope.
     pooled = float(model.variances.mean())
+    # Wild, since one large shock near an end would pass for a change of slope.
     draws = mean_series.sieve(resampler, pooled, least, wild=True)
     statistics = record.statistics
     nulls: dict[str, Null] = dict(zip(NAMES, map(Simulated, draws.T), strict=True))

@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from sizes import turbulent_start
 from support import assert_size, rates
 
 from statsmodels_panelbreak import HEGYTest, NunesRodriguesTest
@@ -80,22 +81,16 @@ def test_the_default_under_common_shocks(test):
     assert_size(found, 150, 0.02, 0.06)
 
 
-def turbulent_start(rng, n_entities, factor=3):
-    sizes = np.where(np.arange(100) < 25, factor, 1)[:, None]
-    shocks = sizes * rng.normal(size=(100, n_entities))
-    return shocks.reshape(25, 4, n_entities).cumsum(axis=0).reshape(100, n_entities)
-
-
 def test_a_panels_default_allows_for_a_changing_variance(rng):
     few = {"n_resamples": 19}
-    found = rates(HEGYTest, lambda g: turbulent_start(g, 6), 60, few, period=4)
+    found = rates(HEGYTest, lambda g: turbulent_start(g, 6, 3), 60, few, period=4)
     assert_size(found, 60, low=0)
     steady = HEGYTest(turbulent_start(rng, 300, factor=1), period=4).fit(**few)
     assert steady.inference == "finite"
 
 
 def test_one_series_is_warned_of_a_changing_variance_and_the_cure_holds(rng):
-    models = [HEGYTest(turbulent_start(rng, 1), period=4) for _ in range(60)]
+    models = [HEGYTest(turbulent_start(rng, factor=3), period=4) for _ in range(60)]
     rejected = [res for m in models if (res := m.fit(n_resamples=999)).pvalue <= 0.05]
     warned = [res for res in rejected if "variance changes" in " ".join(res.notes)]
     assert len(warned) > 0.8 * len(rejected) > 15

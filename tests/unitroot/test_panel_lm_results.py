@@ -207,6 +207,7 @@ def test_a_negative_moving_average_is_named_with_its_cure():
     cured = PanelLMTest(y, lags="maic").fit()
     assert "even lags='maic' can then reject too often" in text(cured)
     assert cured.pvalue > 2 * plain.pvalue
+    assert cured.pvalue > 0.05
     plain = HarrisTzavalisProcess(30, 40, ma=-0.5)(0)
     cured = PanelLMTest(plain, n_breaks=0, lags="maic").fit(n_resamples=39)
     assert "moving average" not in text(cured)

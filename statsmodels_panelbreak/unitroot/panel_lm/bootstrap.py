@@ -18,11 +18,14 @@ def fit_sieve(
     """Autoregressions with as many lags as the test may take, and their shocks."""
     most = max(method.rule(group).most for group in sample.groups)
     coefs, shocks = np.zeros((len(sample), most)), np.zeros_like(y)
-    weights = np.broadcast_to(_period_weights(method, sample, y, dates), y.shape)
+    weights = None
+    if method.procedure.sloped:
+        weights = np.broadcast_to(_period_weights(method, sample, y, dates), y.shape)
     for block, trend in method.trends(sample, y, dates):
-        order = method.rule(block).most
-        if method.n_slopes(block) > 1:
-            own, found = _around_slope_breaks(trend, order, block.cut(weights)[:, 1:])
+        order, n_slopes = method.rule(block).most, method.n_slopes(block)
+        if weights is not None and n_slopes > 1:
+            by_step = block.cut(weights)[:, 1:]
+            own, found = _around_slope_breaks(trend, order, n_slopes, by_step)
         else:
             own, found = _around_level_shifts(trend, order)
         coefs[block.rows, :order] = own
@@ -45,7 +48,7 @@ def _around_level_shifts(
 
 
 def _around_slope_breaks(
-    trend: DifferencedTrend, order: int, weights: np.ndarray
+    trend: DifferencedTrend, order: int, n_slopes: int, weights: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
     """Coefficients and shocks, from a fit in which turbulent periods count less.
 
@@ -55,8 +58,7 @@ def _around_slope_breaks(
     pieces, lengths = trend.pieces, trend.pieces.lengths
     means = pieces.sums(from_zero(trend.steps * weights))
     steps = trend.steps - pieces.spread(means / pieces.sums(from_zero(weights)))
-    n_regimes = (len(lengths) + 1) // 2
-    coefs = yule_walker(steps * np.sqrt(weights), order, n_regimes)
+    coefs = yule_walker(steps * np.sqrt(weights), order, n_slopes)
     lost_to_mean = np.sqrt(lengths / np.maximum(lengths - 1, 1))
     return coefs, filtered(steps, coefs) * pieces.spread(lost_to_mean)
 
