@@ -4,15 +4,14 @@ import importlib
 from types import ModuleType
 
 from . import datasets
-from .bias.kiviet_phillips import KivietPhillips
+from .bias.model import KivietPhillips
 from .bias.moments import unit_root_moments
-from .integration.table import integration_table
-from .regression.bai_perron import BaiPerronTest
+from .coefficient_breaks.model import BaiPerronTest
 from .report.compare import summary_table
 from .seasonal.hegy import HEGYTest
 from .seasonal.nunes_rodrigues import NunesRodriguesTest
-from .stationarity.models import HadriRaoTest, HadriTest
-from .trend.emerson_kao import EmersonKaoTest
+from .stationarity.model import HadriRaoTest, HadriTest
+from .trend.model import EmersonKaoTest
 from .unitroot.dickey_fuller.breitung import BreitungTest
 from .unitroot.dickey_fuller.cips import CIPSTest
 from .unitroot.dickey_fuller.fisher import FisherADFTest
@@ -20,10 +19,11 @@ from .unitroot.dickey_fuller.im_pesaran_shin import ImPesaranShinTest
 from .unitroot.dickey_fuller.levin_lin_chu import LevinLinChuTest
 from .unitroot.dickey_fuller.panic import PANICTest
 from .unitroot.harris_tzavalis.ignored_shift import ignored_shift_limit
-from .unitroot.harris_tzavalis.models import HarrisTzavalisBreakTest, HarrisTzavalisTest
+from .unitroot.harris_tzavalis.model import HarrisTzavalisBreakTest, HarrisTzavalisTest
 from .unitroot.panel_lm.model import PanelLMTest
+from .verdicts.table import integration_table
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "BaiPerronTest",

@@ -1,6 +1,7 @@
 import ast
 import subprocess
 import sys
+from collections import Counter
 from graphlib import TopologicalSorter
 from importlib.util import resolve_name
 from pathlib import Path
@@ -9,17 +10,25 @@ import statsmodels_panelbreak
 
 ROOT = Path(statsmodels_panelbreak.__file__).parent
 BELOW_BASE = {"data", "numerics", "report"}
-FAMILIES = {"stationarity", "unitroot", "trend", "seasonal", "bias", "regression"}
+ENGINES = BELOW_BASE | {"base", "t_ratios"}
+FAMILIES = {
+    "stationarity",
+    "unitroot",
+    "trend",
+    "seasonal",
+    "bias",
+    "coefficient_breaks",
+}
 MAY_IMPORT = {
     "data": set(),
     "datasets": set(),
     "numerics": set(),
-    "calibration": {"numerics"},
     "report": {"data"},
     "base": BELOW_BASE,
-    **dict.fromkeys(FAMILIES, BELOW_BASE | {"base", "calibration"}),
-    "integration": BELOW_BASE | FAMILIES | {"base"},
-    "simulation": BELOW_BASE | FAMILIES | {"base"},
+    "t_ratios": ENGINES,
+    **dict.fromkeys(FAMILIES, ENGINES),
+    "verdicts": ENGINES | FAMILIES,
+    "simulation": ENGINES | FAMILIES,
 }
 MODULES = {
     ".".join(path.relative_to(ROOT.parent).with_suffix("").parts).removesuffix(
@@ -56,6 +65,16 @@ def test_folders_import_one_way():
 def test_no_files_import_each_other():
     graph = {module: imports(path) for module, path in MODULES.items()}
     assert len(list(TopologicalSorter(graph).static_order())) == len(MODULES)
+
+
+def test_no_two_classes_share_a_name():
+    names = Counter(
+        node.name
+        for path in MODULES.values()
+        for node in ast.parse(path.read_text(encoding="utf-8")).body
+        if isinstance(node, ast.ClassDef)
+    )
+    assert [name for name, count in names.items() if count > 1] == []
 
 
 def test_results_never_read_from_the_model():

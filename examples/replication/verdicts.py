@@ -14,8 +14,8 @@ import pandas as pd
 from real_panels import PANELS
 
 import statsmodels_panelbreak as pb
-from statsmodels_panelbreak.integration.verdict import VERDICTS
 from statsmodels_panelbreak.simulation import TwinProcess
+from statsmodels_panelbreak.verdicts.verdict import VERDICTS
 
 N_REPLICATIONS = 200
 # One more than the draws is a multiple of 20, so that 5% is a possible p-value.

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..data import dates as labels
-from ..data.panel import Panel, group_rows
+from ..data.panel import Fault, Panel, group_rows
 from ..numerics.arrays import chunks
 from ..numerics.designs import BREAKS, TRENDS, Design
 from ..numerics.detrend import detrend
@@ -89,12 +89,14 @@ class BreakPlan:
         with np.errstate(invalid="ignore"):
             bad |= (np.diff(ordered) < later).any(axis=1)
 
-        def reason(row: int) -> str:
+        def reason(row: int) -> Fault:
             wanted = lists[row % len(lists)]
             problem = labels.explain_dates(
                 wanted, panel.time, low[row], high[row], later
             )
-            return f"{problem} (in a mapping by entity, [] means no break)"
+            return Fault(
+                "cannot break", f"{problem} (in a mapping by entity, [] means no break)"
+            )
 
         dates = np.where(np.isfinite(ordered), ordered + 1 - panel.start[:, None], 0)
         kept = panel.exclude(bad, reason, missing)
@@ -118,7 +120,7 @@ class BreakPlan:
         positions = labels.locate_dates([given], panel.time)[0]
         if problem := labels.explain_dates(given, panel.time, low, high, later):
             all_exist = (positions != labels.OUTSIDE).all()
-            raise ValueError(f"The panel {problem}.{why if all_exist else ''}")
+            raise ValueError(f"The panel cannot break{problem}.{why * bool(all_exist)}")
         return np.sort(positions) + 1 - presample
 
     def check_room(self, n_periods: int, counted: str = "periods") -> None:
@@ -138,9 +140,10 @@ class BreakPlan:
         room = np.array([search.room(int(n)) for n in lengths])[which]
         return panel.exclude(
             room < search.n_breaks,
-            lambda row: (
-                f"has room for at most {room[row]} breaks from {panel.span(row)}, "
-                f"with trim={search.trim}"
+            lambda row: Fault(
+                "has room",
+                f" for at most {room[row]} breaks from {panel.span(row)}, "
+                f"with trim={search.trim}",
             ),
             missing,
         )

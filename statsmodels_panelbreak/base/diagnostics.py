@@ -9,9 +9,10 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtr
 
+from ..data.panel import Panel
 from ..numerics import diagnostics
 from ..numerics.arrays import chunks
-from ..report.escape import number, probability
+from ..report.cells import number, probability
 from ..report.summary import Table
 
 # Strict, so that a warning is worth reading.
@@ -23,6 +24,8 @@ LENIENT_LEVEL = 0.2
 DEPENDENCE_LEVEL = 0.05
 # A z below this, the normal's point for a warning, earns a note.
 CLEARLY_NEGATIVE = -2.33
+# In standard errors, with a margin because they ignore autocorrelation.
+_CLEAR_DRIFT = 3
 
 
 class Finding(NamedTuple):
@@ -146,3 +149,12 @@ def checks_table(checks: Sequence[Check]) -> Table:
         for _, label, found, advice in checks
     ]
     return Table(rows, ["Residuals", "correlation", "statistic", "p-value"])
+
+
+def drifts(panel: Panel) -> bool:
+    """Whether most entities' mean difference is clearly not zero."""
+    with np.errstate(invalid="ignore"):
+        steps = np.ma.masked_invalid(np.diff(panel.values / panel.scale[:, None]))
+    error = steps.std(axis=1, ddof=1) / np.sqrt(np.maximum(steps.count(axis=1), 1))
+    clear = np.ma.filled(abs(steps.mean(axis=1)) > _CLEAR_DRIFT * error, False)
+    return bool(2 * clear.sum() > len(panel))

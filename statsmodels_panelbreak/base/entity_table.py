@@ -9,11 +9,10 @@ import pandas as pd
 
 from ..data.naming import show
 from ..data.panel import Panel
-from ..report.escape import bracketed, fixed, number, starred
+from ..report.cells import bracketed, fixed, number, starred
 from ..report.journal import Exhibit, JournalTable, check_digits
 from ..report.notes import STARS, Description, cautions, explain
-from .record import Record
-from .tables import Breaks, has_trend
+from .record import Breaks, Record
 
 _HEADINGS = {"pvalue": "P-value", "pvalue_adjusted": "Adjusted"}
 
@@ -31,7 +30,7 @@ def entity_table(
     ]
     labels = _numbered("date", [list(panel.time.labels[at]) for at in dates], object)
     slopes = _numbered("slope", [[]] * len(panel), float)
-    if has_trend(test.terms):
+    if test.has_trend:
         trends = record.trends
         found = [_slopes(panel, trends, breaks, *each) for each in enumerate(dates)]
         slopes = _numbered("slope", found, float)

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any, ClassVar
 
-from ..data.dropped import dropped_notes
+from ..data.dropped import omission_notes
 from ..data.panel import Panel
+from ..report.cells import number, probability
 from ..report.compare import Column
-from ..report.escape import number, probability
 from ..report.journal import Exhibit
 from ..report.notes import Description
 from . import tables
@@ -74,15 +74,15 @@ class ExhibitMixin:
 
     def _describe(self) -> Description:
         """What the note under a table says of this test."""
-        panel = self._panel
-        cut = [note for note in panel.notes if note.startswith("missing='longest'")]
         return Description(
             short_null=self._short_null,
             null=self.null_hypothesis,
             terms=dict(self._specification()).get("Model", ""),
+            has_trend=self._record.has_trend,
             demeaned=self._record.demeaned,
             inference=self.inference,
             method=self._inference.description,
-            omissions=(*cut, *dropped_notes(panel)),
+            n_draws=self._inference.n_draws,
+            omissions=tuple(omission_notes(self._panel)),
             failed_checks=self._failed_checks(),
         )

@@ -6,13 +6,12 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from ..data.axis import show
 from ..data.dates import as_list
-from ..data.panel import Panel, list_labels
+from ..data.naming import list_labels, show
+from ..data.panel import Panel
 from ..report import plots
 from . import options
-from .record import Inference, Record
-from .tables import Breaks
+from .record import Breaks, Inference, Record
 
 _SHOWN, _MOST_SHOWN = 12, 60
 

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from functools import partial
 from typing import Any, Generic, TypeVar
 
 from ..numerics.resampling import Resampler
 from . import options
 from .model import PanelModel
+from .recorded_call import RecordsItsCall
 from .study import Call
 
 R = TypeVar("R")
@@ -15,7 +15,7 @@ R = TypeVar("R")
 KINDS = ("auto", "asymptotic", "finite", "bootstrap", "robust")
 
 
-class PanelTest(PanelModel, Generic[R]):
+class PanelTest(RecordsItsCall, PanelModel, Generic[R]):
     """A model whose constructor fixes a statistic, and ``fit`` its distribution."""
 
     def fit(
@@ -32,8 +32,9 @@ class PanelTest(PanelModel, Generic[R]):
         ----------
         inference : {"auto", "robust", "bootstrap", "finite", "asymptotic"}
             ``"robust"`` allows for autocorrelation and common shocks together.
-            ``"bootstrap"`` resamples in a way that survives common shocks,
-            ``"finite"`` is right at this N and T for independent entities, and
+            ``"bootstrap"`` resamples, which survives common shocks except in the
+            seasonal tests, where each entity is resampled alone. ``"finite"`` is
+            right at this N and T for independent entities, and
             ``"asymptotic"`` is the paper's limit. ``"auto"`` takes ``"robust"``
             unless the residuals show that a sharper choice is safe.
         n_resamples : int, optional
@@ -56,16 +57,9 @@ class PanelTest(PanelModel, Generic[R]):
         options.choice("inference", inference, KINDS)
         with options.resampler(n_resamples, rng, n_jobs, progress) as resampler:
             seed = rng if isinstance(rng, int) else resampler.seed
-            call = Call(
-                partial(type(self), **self._options()),
-                {"inference": inference, "n_resamples": n_resamples, "rng": seed},
-            )
+            how = {"inference": inference, "n_resamples": n_resamples, "rng": seed}
+            call = Call(self._rebuilt, how)
             return self._fit(inference, resampler, call)
-
-    def _options(self) -> dict[str, Any]:
-        """The constructor's options, which a model keeps under their own names."""
-        names = getattr(type(self).__init__, "__kwdefaults__", None) or ()
-        return {name: getattr(self, name) for name in names if hasattr(self, name)}
 
     def _fit(self, kind: str, resampler: Resampler, call: Call) -> R:
         """Hand the family's results this model's record and its inference."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any, ClassVar, TypeVar
 
 import numpy as np
@@ -11,19 +12,18 @@ from statsmodels.base.model import Model
 
 from ..data import checks
 from ..data.formula import read_formula
-from ..data.panel import Panel
+from ..data.panel import Fault, Panel
 from ..data.wide import read_panel
 from . import options
 
 M = TypeVar("M", bound="PanelModel")
-RecordT = TypeVar("RecordT")
+RecordT = TypeVar("RecordT", bound=Any)
 
 
 class PanelModel(Model):
     """A statsmodels model that holds one validated panel.
 
-    A subclass checks its options, calls `read`, turns the panel into its record
-    with `drop_until_testable`, and passes the record's panel up to here.
+    A subclass checks its options, calls `read`, and gets its record from `_load`.
     """
 
     _takes_regressors: ClassVar[bool] = False
@@ -35,6 +35,19 @@ class PanelModel(Model):
         self._panel, self.missing = panel, missing
         self.endog = panel.values.T
         self.exog = None if panel.exog is None else panel.exog.transpose(2, 0, 1)
+
+    def _load(
+        self,
+        panel: Panel,
+        analyse: Callable[..., RecordT | Panel],
+        missing: str,
+        **options: Any,
+    ) -> RecordT:
+        """Hold the entities that ``analyse`` can test, and return their record."""
+        with_options = partial(analyse, missing=missing, **options)
+        record = drop_until_testable(panel, with_options, missing, self.demean)
+        PanelModel.__init__(self, record.panel, missing)
+        return record
 
     @classmethod
     def from_formula(
@@ -134,9 +147,9 @@ def refuse_exact_fits(panel: Panel, ssr: np.ndarray, missing: str) -> Panel:
     """Refuse or drop entities whose ``ssr``, in their own scale, is rounding."""
     return panel.exclude(
         panel.is_rounding(np.sqrt(ssr / panel.lengths)),
-        lambda row: (
-            f"is fitted exactly from {panel.span(row)}, which leaves no "
-            "variation to test"
+        lambda row: Fault(
+            "is fitted exactly",
+            f" from {panel.span(row)}, which leaves no variation to test",
         ),
         missing,
     )

@@ -3,16 +3,78 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
-from typing import NamedTuple
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple, TypeVar
 
 import numpy as np
+import pandas as pd
 
 from ..data.panel import Panel
+from ..numerics.designs import RAMP, SHIFT, Design
 from ..numerics.distributions import Null, Shifted
 from .diagnostics import Findings
-from .tables import Breaks
 from .twins import TwinModel
+
+InferenceT = TypeVar("InferenceT", bound="Inference")
+CHANGE_NAMES = {SHIFT: "level_change", RAMP: "slope_change"}
+
+
+@dataclass(frozen=True)
+class Breaks:
+    """Breaks by position on the calendar; ``rows`` is None if they are common.
+
+    ``intervals`` holds each date's lower and upper end, and whether it is clipped.
+    """
+
+    positions: np.ndarray
+    rows: np.ndarray | None = None
+    changes: Mapping[str, np.ndarray] = field(default_factory=dict)
+    intervals: Sequence[np.ndarray] = ()
+
+    @classmethod
+    def of_entities(
+        cls,
+        panel: Panel,
+        design: Design,
+        dates: np.ndarray,
+        changes: np.ndarray,
+        intervals: Sequence[np.ndarray] = (),
+    ) -> Breaks:
+        """Unpack zero-padded dates, which count each entity's own periods."""
+        at = np.nonzero(dates)
+        offset = panel.start[at[0]] - 1
+        named = {
+            CHANGE_NAMES[k]: changes[at][:, j] for j, k in enumerate(design.changes)
+        }
+        if intervals:
+            lower, upper, clipped = (array[at] for array in intervals)
+            intervals = lower + offset, upper + offset, clipped
+        return cls(dates[at] + offset, at[0], named, intervals)
+
+    def frame(self, panel: Panel) -> pd.DataFrame:
+        """The breaks under the user's own labels."""
+        labels = panel.time.labels
+        columns = {
+            "entity": np.full(len(self.positions), None)
+            if self.rows is None
+            else panel.entities[self.rows],
+            "date": labels[self.positions],
+            "first_new": labels[self.positions + 1],
+            **self.changes,
+        }
+        if self.intervals:
+            lower, upper, clipped = self.intervals
+            columns |= {
+                "ci_lower": labels[lower],
+                "ci_upper": labels[upper],
+                "ci_clipped": clipped,
+            }
+        return pd.DataFrame(columns)
+
+    def of(self, row: int) -> np.ndarray:
+        """The positions of one entity's breaks."""
+        return self.positions if self.rows is None else self.positions[self.rows == row]
 
 
 class DatePath(NamedTuple):
@@ -34,12 +96,17 @@ class Record(ABC):
     ----------
     panel : Panel
         The entities that are tested, after any demeaning.
-    demeaned : bool
-        Whether each period's mean was subtracted.
+    has_trend : bool
+        Whether the deterministic terms have a slope.
     """
 
     panel: Panel
-    demeaned: bool = False
+    has_trend: bool = False
+
+    @property
+    def demeaned(self) -> bool:
+        """Whether each period's mean was subtracted."""
+        return self.panel.is_demeaned
 
     @property
     @abstractmethod
@@ -81,7 +148,9 @@ class Inference:
     statistics, nulls : dict
         Each statistic's value and its distribution, by name.
     description : str
-        How the distributions were got, for the summary.
+        How the distributions were got, with ``{draws}`` for their number.
+    n_draws : int
+        The number of draws behind them, if any.
     reason : str
         Why ``"auto"`` chose this kind; empty if the user did.
     notes : tuple of str
@@ -92,6 +161,7 @@ class Inference:
     statistics: dict[str, float]
     nulls: dict[str, Null]
     description: str
+    n_draws: int = 0
     reason: str = ""
     notes: tuple[str, ...] = ()
 
@@ -102,6 +172,18 @@ class Inference:
             name: float(self.nulls[name].pvalue(value))
             for name, value in self.statistics.items()
         }
+
+
+class Choice(NamedTuple):
+    """A kind of inference; if ``"auto"`` chose it, why, and what to beware of."""
+
+    kind: str
+    reason: str = ""
+    notes: tuple[str, ...] = ()
+
+    def explain(self, found: InferenceT) -> InferenceT:
+        """An inference of this kind, with the reason and the notes."""
+        return replace(found, reason=self.reason, notes=found.notes + self.notes)
 
 
 def carry_over(

@@ -9,9 +9,10 @@ import numpy as np
 import pandas as pd
 from statsmodels.base.model import Model, Results
 
-from ..data.dropped import dropped_notes
+from ..data.dropped import omission_notes
 from ..numerics.distributions import LEVELS
-from ..report.escape import probability
+from ..report.cells import probability
+from ..report.notes import with_draws
 from ..report.summary import Report, Table
 from . import options, tables
 from .diagnostics import Check, advise, checks_frame, checks_table
@@ -62,6 +63,7 @@ class PanelResults(FigureMixin, ExhibitMixin, Results):
         self.nobs = int(self._panel.lengths.sum())
         self.n_entities = len(self._panel)
         self.dropped = list(self._panel.dropped)
+        self._set_members()
 
     def __repr__(self) -> str:
         return (
@@ -153,7 +155,7 @@ class PanelResults(FigureMixin, ExhibitMixin, Results):
         notes += [*self._inference.notes, *self._extra_notes(), *panel.notes]
         if panel.time.note:
             notes.append(panel.time.note)
-        notes += dropped_notes(panel)
+        notes += omission_notes(panel)
         if not (np.isfinite(self.critical_values["5%"]) or self._inference.notes):
             notes.append("There are too few draws to reject at 5%: raise n_resamples.")
         return notes
@@ -242,7 +244,8 @@ class PanelResults(FigureMixin, ExhibitMixin, Results):
         return table.set_axis(pd.Index(_HYPOTHESES, name="hypothesis"))
 
     def _inference_lines(self) -> list[tuple[str, str]]:
-        lines = [("P-value", f"{self.inference}: {self._inference.description}")]
+        how = with_draws(self._inference.description, self._inference.n_draws)
+        lines = [("P-value", f"{self.inference}: {how}")]
         if reason := self._inference.reason:
             lines.append(("Chosen as", reason))
         if self.inference != "asymptotic":
@@ -303,6 +306,9 @@ class PanelResults(FigureMixin, ExhibitMixin, Results):
     def _entity_columns(self) -> dict[str, Any]:
         """The columns of ``entities``, from ``statistic`` on."""
         raise NotImplementedError
+
+    def _set_members(self) -> None:
+        """Set the public members and the hypotheses that depend on the record."""
 
     def _extra_tables(self) -> list[Table]:
         return []

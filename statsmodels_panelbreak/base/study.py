@@ -35,7 +35,7 @@ class Call:
         The arguments of ``fit``. Without ``rng``, each batch has its own seed.
     """
 
-    build: Callable[[Any], Any]
+    build: Callable[..., Any]
     fit_options: Mapping[str, Any]
 
 

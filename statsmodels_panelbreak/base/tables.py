@@ -2,19 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
 
-from ..data.axis import show
+from ..data.naming import show
 from ..data.panel import Panel
-from ..numerics.designs import RAMP, STEP, Design
-from ..report.escape import number, probability
+from ..numerics.designs import SHIFT, Design
+from ..report.cells import number, probability
 from ..report.summary import Table
+from .record import Breaks
 
-CHANGE_NAMES = {STEP: "level_change", RAMP: "slope_change"}
 MOST_ROWS = 12
 _TERMS = {-1: "none", 0: "constant", 1: "constant and trend"}
 _HEADINGS = {
@@ -25,84 +24,15 @@ _HEADINGS = {
 }
 
 
-@dataclass(frozen=True)
-class Breaks:
-    """Breaks by position on the calendar; ``rows`` is None if they are common.
-
-    ``intervals`` holds each date's lower and upper end, and whether it is clipped.
-    """
-
-    positions: np.ndarray
-    rows: np.ndarray | None = None
-    changes: Mapping[str, np.ndarray] = field(default_factory=dict)
-    intervals: Sequence[np.ndarray] = ()
-
-    @classmethod
-    def of_entities(
-        cls,
-        panel: Panel,
-        design: Design,
-        dates: np.ndarray,
-        changes: np.ndarray,
-        intervals: Sequence[np.ndarray] = (),
-    ) -> Breaks:
-        """Unpack zero-padded dates, which count each entity's own periods."""
-        at = np.nonzero(dates)
-        offset = panel.start[at[0]] - 1
-        named = {
-            CHANGE_NAMES[k]: changes[at][:, j] for j, k in enumerate(design.changes)
-        }
-        if intervals:
-            lower, upper, clipped = (array[at] for array in intervals)
-            intervals = lower + offset, upper + offset, clipped
-        return cls(dates[at] + offset, at[0], named, intervals)
-
-    def frame(self, panel: Panel) -> pd.DataFrame:
-        """The breaks under the user's own labels."""
-        labels = panel.time.labels
-        columns = {
-            "entity": np.full(len(self.positions), None)
-            if self.rows is None
-            else panel.entities[self.rows],
-            "date": labels[self.positions],
-            "first_new": labels[self.positions + 1],
-            **self.changes,
-        }
-        if self.intervals:
-            lower, upper, clipped = self.intervals
-            columns |= {
-                "ci_lower": labels[lower],
-                "ci_upper": labels[upper],
-                "ci_clipped": clipped,
-            }
-        return pd.DataFrame(columns)
-
-    def of(self, row: int) -> np.ndarray:
-        """The positions of one entity's breaks."""
-        return self.positions if self.rows is None else self.positions[self.rows == row]
-
-
 def describe_design(design: Design, n_breaks: str = "") -> str:
     """The deterministic terms, in words."""
     terms = _TERMS[design.degree]
     if not n_breaks:
         return terms
     kinds = " and ".join(
-        "level" if kind == STEP else "slope" for kind in design.changes
+        "level" if kind == SHIFT else "slope" for kind in design.changes
     )
     return f"{terms}; {n_breaks} in {kinds}"
-
-
-def has_trend(terms: str) -> bool:
-    """Whether a summary's line on the model names a trend."""
-    return any(
-        words in terms for words in (_TERMS[1], "linear trend", "trend of order")
-    )
-
-
-def count_of(count: int, noun: str) -> str:
-    """A count and its noun, in the plural if need be."""
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def statistics_table(

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..data.panel import Panel, group_rows
 from ..numerics import twins
+from ..numerics.autoregression import recurse
 
 SHOCKS = {"signs": twins.flipped_shocks, "normal": twins.normal_shocks}
 
@@ -77,7 +78,7 @@ class Twins:
     def draw(self, rng: np.random.Generator) -> Panel:
         """One twin, with the real panel's labels and regressors."""
         model, shocks = self._model, self._redraw(rng, self._shocks) * self._present
-        x = twins.recurse(shocks, self._coefs)
+        x = recurse(shocks, self._coefs)
         if model.root:
-            x = twins.recurse(x, model.root * np.eye(model.period)[-1:])
+            x = recurse(x, model.root * np.eye(model.period)[-1:])
         return replace(self._panel, values=model.mean + x * self._panel.scale[:, None])

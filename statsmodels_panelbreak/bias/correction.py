@@ -11,7 +11,7 @@ from ..numerics.arrays import dot
 from ..numerics.designs import coordinates, residuals
 
 
-class Estimates(NamedTuple):
+class RootEstimates(NamedTuple):
     """A row per series: the root, then the regressors' coordinates on their basis."""
 
     ols: np.ndarray
@@ -28,7 +28,7 @@ def unit_root_fit(y: np.ndarray, basis: np.ndarray) -> tuple[np.ndarray, np.ndar
 
 def estimate(
     y: np.ndarray, basis: np.ndarray, bias: Callable[[np.ndarray], np.ndarray | float]
-) -> Estimates:
+) -> RootEstimates:
     """Subtract the root's ``bias`` at each series' own drift, then refit the rest."""
     drift, sigma = unit_root_fit(y, basis)
     lag = residuals(y[:, :-1] - y[:, :1], basis)
@@ -38,4 +38,4 @@ def estimate(
     def given(excess: np.ndarray) -> np.ndarray:
         return np.column_stack([1 + excess, drift - excess[:, None] * lag_coordinates])
 
-    return Estimates(given(slope), given(slope - bias(drift / sigma[:, None])))
+    return RootEstimates(given(slope), given(slope - bias(drift / sigma[:, None])))

@@ -18,7 +18,7 @@ _N_DRAWS = 4000
 
 
 @dataclass(frozen=True, eq=False)
-class Correction:
+class BiasCorrection:
     """What ``fit`` adds to the record.
 
     Attributes
@@ -45,7 +45,7 @@ class Correction:
 
 def correct(
     record: AutoregressionRecord, method: str, resampler: Resampler
-) -> Correction:
+) -> BiasCorrection:
     """Subtract the root's bias, and refit the other coefficients."""
     y, basis = record.y, record.basis
     (drift,), (sigma,) = unit_root_fit(y, basis)
@@ -75,4 +75,4 @@ def correct(
     errors = record.params(draws[:, 1:] - np.r_[1, drift])
     as_low = float(np.mean(draws[:, 0] <= ols[0, 0]))
     params, params_ols = record.params(corrected)[0], record.params(ols)[0]
-    return Correction(params, params_ols, errors, fitted, moments, as_low)
+    return BiasCorrection(params, params_ols, errors, fitted, moments, as_low)

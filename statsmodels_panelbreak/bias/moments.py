@@ -13,7 +13,7 @@ from statsmodels.tools.sm_exceptions import ValueWarning
 from ..base import options
 from ..data.cells import to_floats
 from ..numerics.designs import orthonormalize, residuals
-from ..report.escape import number
+from ..report.cells import number
 from ..report.summary import Report, Table
 from .exact import Integrals
 from .expansions import Expansion, vector_moments

@@ -8,11 +8,12 @@ import numpy as np
 import pandas as pd
 from statsmodels.base.model import Model, Results
 
+from ..data.dropped import omission_notes
 from ..report import plots
+from ..report.cells import number
 from ..report.compare import Column
-from ..report.escape import number
 from ..report.summary import Report, Table
-from .inference import Correction
+from .inference import BiasCorrection
 from .record import AutoregressionRecord
 
 
@@ -39,7 +40,7 @@ class KivietPhillipsResults(Results):
     """
 
     def __init__(
-        self, model: Model, record: AutoregressionRecord, correction: Correction
+        self, model: Model, record: AutoregressionRecord, correction: BiasCorrection
     ) -> None:
         self._panel = panel = record.panel
         names = [f"{panel.name}.L1", *record.names]
@@ -60,6 +61,7 @@ class KivietPhillipsResults(Results):
         self.resid = panel.values[0, 1:] - self.fittedvalues
         self.moments, self.nobs, self._n_draws = moments, len(fitted), len(errors)
         self.notes = [*moments.notes, *panel.notes, *filter(None, [panel.time.note])]
+        self.notes += omission_notes(panel)
         if correction.share_as_low < 0.01:
             self.notes.append(
                 "Fewer than 1% of unit-root series with this drift give so low an "

@@ -11,7 +11,7 @@ import numpy as np
 from .dummies import without_unused_dummies
 from .longest import keep_longest_runs
 from .naming import counted, list_labels
-from .panel import Panel
+from .panel import Fault, Panel
 
 _LONGEST_CURE = "missing='longest' to keep each entity's longest unbroken run"
 
@@ -38,15 +38,15 @@ def check_values(panel: Panel, missing: str, presample: int = 0) -> Panel:
     needed = np.arange(len(panel.time)) >= panel.start[:, None] + presample
     holes = ~np.isfinite(panel.exog) & (needed & ~np.isnan(panel.values))[:, None]
 
-    def reason(row: int) -> str:
+    def reason(row: int) -> Fault:
         period, column = np.argwhere(holes[row].T)[0]
         cure = ""
         made_before = "(" not in panel.exog_names[column]
         if made_before and period == panel.start[row] + presample:
             cure = ", where it starts: if that is a lag, write lag() in a formula"
-        return (
-            f"has no finite value of the regressor {panel.exog_names[column]!r} at "
-            f"{panel.time.name(period)}{cure}"
+        return Fault(
+            f"has no finite value of the regressor {panel.exog_names[column]!r}",
+            f" at {panel.time.name(period)}{cure}",
         )
 
     kept = _exclude_broken(panel, holes.any(axis=(1, 2)), reason, missing)
@@ -54,7 +54,7 @@ def check_values(panel: Panel, missing: str, presample: int = 0) -> Panel:
 
 
 def _exclude_broken(
-    panel: Panel, bad: np.ndarray, reason: Callable[[int], str], missing: str
+    panel: Panel, bad: np.ndarray, reason: Callable[[int], Fault], missing: str
 ) -> Panel:
     """As `Panel.exclude`, offering to cut the entities where that would help."""
     try:
@@ -73,23 +73,21 @@ def _exclude_broken(
 
 
 def _exclude_unfit(
-    panel: Panel, bad: np.ndarray, reason: Callable[[int], str], missing: str
+    panel: Panel, bad: np.ndarray, reason: Callable[[int], Fault], missing: str
 ) -> Panel:
     kept = panel.exclude(bad, reason, missing)
     return panel if kept is panel else without_unused_dummies(kept)
 
 
-def _explain(panel: Panel, row: int) -> str:
+def _explain(panel: Panel, row: int) -> Fault:
     series = panel.values[row]
     if np.isnan(series).all():
-        return "has no observations"
+        return Fault("has no observations")
     at = panel.start[row] + np.isfinite(series[panel.start[row] :]).argmin()
     if np.isinf(series[at]):
-        return f"has an infinite value at {panel.time.name(at)}"
-    return (
-        f"has a gap: {panel.time.name(at)} is missing inside its span, "
-        f"{panel.span(row)}"
-    )
+        return Fault("has an infinite value", f" at {panel.time.name(at)}")
+    where = f": {panel.time.name(at)} is missing inside its span, {panel.span(row)}"
+    return Fault("has a gap", where)
 
 
 def check_lengths(panel: Panel, minimum: int | np.ndarray, missing: str) -> Panel:
@@ -97,11 +95,10 @@ def check_lengths(panel: Panel, minimum: int | np.ndarray, missing: str) -> Pane
     needed = np.broadcast_to(minimum, len(panel))
     lengths = panel.lengths
 
-    def reason(row: int) -> str:
-        return (
-            f"is too short: it has {counted(lengths[row], 'period')} "
-            f"({panel.span(row)}), and this specification needs at least {needed[row]}"
-        )
+    def reason(row: int) -> Fault:
+        has = f"{counted(lengths[row], 'period')} ({panel.span(row)})"
+        needs = f"this specification needs at least {needed[row]}"
+        return Fault("is too short", f": it has {has}, and {needs}")
 
     return _exclude_unfit(panel, lengths < needed, reason, missing)
 
@@ -113,7 +110,7 @@ def check_variation(panel: Panel, missing: str, when: str = "") -> Panel:
     return _exclude_unfit(
         panel,
         constant,
-        lambda row: f"is constant from {panel.span(row)}{when}",
+        lambda row: Fault("is constant", f" from {panel.span(row)}{when}"),
         missing,
     )
 

@@ -67,7 +67,7 @@ def locate_dates(lists: list[list[Any]], time: TimeAxis) -> np.ndarray:
 def explain_dates(
     labels: list[Any], time: TimeAxis, first: int, last: int, apart: int
 ) -> str | None:
-    """Say what is wrong with dates that must lie in a range, some way apart."""
+    """Say where and why a panel cannot break: dates lie in a range, some way apart."""
     positions = locate_dates([labels], time)[0]
     for label, position in zip(labels, positions, strict=True):
         if not first <= position <= last:
@@ -79,12 +79,10 @@ def explain_dates(
                 if first <= last
                 else "the sample is too short for any break"
             )
-            return (
-                f"cannot break at {show(label)}, which is {where} the sample: {allowed}"
-            )
+            return f" at {show(label)}, which is {where} the sample: {allowed}"
     if np.any(np.diff(np.sort(positions)) < apart):
         return (
-            f"cannot break at {', '.join(map(show, labels))}: dates must be at least "
+            f" at {', '.join(map(show, labels))}: dates must be at least "
             f"{apart} periods apart"
         )
     return None

@@ -45,7 +45,7 @@ def keep_longest_runs(panel: Panel, presample: int) -> Panel:
         faults={row: why for row, why in panel.faults.items() if not shortened[row]},
     )
     note = _describe(panel, kept, np.flatnonzero(shortened), int(cut.sum()))
-    return replace(kept, notes=(*panel.notes, note)).without_empty_edges()
+    return replace(kept, cut_note=note).without_empty_edges()
 
 
 def _describe(whole: Panel, kept: Panel, rows: np.ndarray, n_cut: int) -> str:

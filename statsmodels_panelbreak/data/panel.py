@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -16,6 +16,16 @@ from .precision import DOUBLE, relative_error
 
 # Variation below this share of a series' magnitude is only rounding.
 _ROUNDING = 32 * DOUBLE
+
+
+class Fault(NamedTuple):
+    """Why an entity cannot be tested: a ``cause`` that others may share, and where."""
+
+    cause: str
+    details: str = ""
+
+    def __str__(self) -> str:
+        return self.cause + self.details
 
 
 @dataclass(frozen=True)
@@ -50,6 +60,10 @@ class Panel:
         were computed from.
     dropped_by : str
         The value of ``missing`` that left entities out.
+    cut_note : str
+        What ``missing="longest"`` cut, if anything.
+    is_demeaned : bool
+        Whether each period's mean was subtracted.
     """
 
     values: np.ndarray
@@ -58,12 +72,14 @@ class Panel:
     name: str = "y"
     exog: np.ndarray | None = None
     exog_names: tuple[str, ...] = ()
-    faults: dict[int, str] = field(default_factory=dict)
-    dropped: dict[Any, str] = field(default_factory=dict)
+    faults: dict[int, Fault] = field(default_factory=dict)
+    dropped: dict[Any, Fault] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
     dummies: tuple[str, ...] = ()
     noise: np.ndarray | None = None
     dropped_by: str = "drop"
+    cut_note: str = ""
+    is_demeaned: bool = False
 
     def __len__(self) -> int:
         return len(self.values)
@@ -150,7 +166,7 @@ class Panel:
         return self.time.between(self.start[row], self.stop[row] - 1)
 
     def exclude(
-        self, bad: np.ndarray, reason: Callable[[int], str], missing: str
+        self, bad: np.ndarray, reason: Callable[[int], Fault], missing: str
     ) -> Panel:
         """Raise for the marked entities, or leave them out if ``missing`` says so."""
         rows = [int(row) for row in np.flatnonzero(bad)]
@@ -213,8 +229,8 @@ class Panel:
         if exog is not None:
             exog = centre(np.where(np.isnan(self.values)[:, None], np.nan, exog))
         noise = self._rounding_error + (self._rounding_error / len(self)).sum()
-        values = centre(self.values)
-        return replace(self, values=values, exog=exog, notes=notes, noise=noise)
+        centred = replace(self, values=centre(self.values), exog=exog, noise=noise)
+        return replace(centred, notes=notes, is_demeaned=True)
 
 
 def group_rows(keys: np.ndarray) -> list[np.ndarray]:

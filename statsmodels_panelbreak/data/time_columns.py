@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from .cells import is_numeric, parse_cells
+from .panel import Fault
 from .structure import counts_periods, is_calendar, is_dated, names_time
 
 # A frame may keep a few columns of periods, such as the year and the quarter.
@@ -39,7 +40,7 @@ def refuse_written_periods(table: pd.DataFrame) -> None:
             _refuse(table, at)
 
 
-def check_time_columns(table: pd.DataFrame, values: np.ndarray) -> dict[int, str]:
+def check_time_columns(table: pd.DataFrame, values: np.ndarray) -> dict[int, Fault]:
     """Refuse numbers that date the rows; return those that only run with time.
 
     ``values`` is the table's rows that hold data, as floats. Where the index dates
@@ -61,7 +62,9 @@ def check_time_columns(table: pd.DataFrame, values: np.ndarray) -> dict[int, str
             continue
         if row_numbers and (named or np.any(np.diff(column) < 0)):
             _refuse(table, at)
-        faults[int(at)] = "counts the periods, so it is a time label or fitted exactly"
+        faults[int(at)] = Fault(
+            "counts the periods", ", so it is a time label or fitted exactly"
+        )
     return faults
 
 

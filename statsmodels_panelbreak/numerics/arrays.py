@@ -78,3 +78,17 @@ def distinct_rows(rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         keys = which * (column.max() + 1) + column
         _, first, which = np.unique(keys, return_index=True, return_inverse=True)
     return rows[first], which
+
+
+def from_zero(steps: np.ndarray) -> np.ndarray:
+    """The series that start at zero and have these differences."""
+    levels = np.zeros((*steps.shape[:-1], steps.shape[-1] + 1))
+    levels[..., 1:] = cumulate(steps)
+    return levels
+
+
+def centred_steps(y: np.ndarray) -> np.ndarray:
+    """Each series' differences, less their mean."""
+    steps = np.diff(y)
+    steps -= steps.mean(axis=-1, keepdims=True)
+    return steps

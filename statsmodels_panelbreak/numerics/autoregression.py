@@ -113,6 +113,17 @@ def filtered(x: np.ndarray, coefs: np.ndarray) -> np.ndarray:
     return shocks
 
 
+def recurse(shocks: np.ndarray, coefs: np.ndarray) -> np.ndarray:
+    """Run each series' autoregression from zeros. ``coefs`` is series by lags."""
+    x = np.moveaxis(shocks, -1, 0).copy()
+    used = [(lag, a) for lag, a in enumerate(coefs.T.copy(), 1) if a.any()]
+    for t in range(1, len(x)):
+        for lag, a in used:
+            if lag <= t:
+                x[t] += a * x[t - lag]
+    return np.ascontiguousarray(np.moveaxis(x, 0, -1))
+
+
 def interpolated(x: np.ndarray, coefs: np.ndarray, at: np.ndarray) -> np.ndarray:
     """Each series with its value in period ``at`` guessed from those around it.
 

@@ -14,8 +14,8 @@ import numpy as np
 from .arrays import dot, times
 
 TRENDS = {"n": -1, "c": 0, "ct": 1}
-STEP, RAMP = 0, 1
-BREAKS = {"level": (STEP,), "slope": (RAMP,), "both": (STEP, RAMP)}
+SHIFT, RAMP = 0, 1
+BREAKS = {"level": (SHIFT,), "slope": (RAMP,), "both": (SHIFT, RAMP)}
 
 
 @dataclass(frozen=True)

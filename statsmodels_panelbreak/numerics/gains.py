@@ -6,11 +6,11 @@ import numpy as np
 from scipy.linalg import lapack
 
 from .arrays import cumulate
-from .designs import RAMP, STEP
+from .designs import RAMP, SHIFT
 
 
 def _side_sums(x: np.ndarray, dates: range, ramp: bool) -> list[np.ndarray]:
-    """Inner products with each date's step and ramp.
+    """Inner products with each date's shift and ramp.
 
     Given a constant and a trend, a break's columns can run towards either end
     of the sample. The nearer end keeps them small, and so avoids cancellation.
@@ -39,8 +39,8 @@ def break_scores(
     length = np.where(early, b, n_periods - b)
     top = length - early
     raw = {
-        (STEP, STEP): length,
-        (STEP, RAMP): top * (top + 1) / 2,
+        (SHIFT, SHIFT): length,
+        (SHIFT, RAMP): top * (top + 1) / 2,
         (RAMP, RAMP): top * (top + 1) * (2 * top + 1) / 6,
     }
     sums = _side_sums(resid, dates, RAMP in changes)
@@ -54,7 +54,7 @@ def break_scores(
     for kind in changes:
         size, score = gram(kind, kind), sums[kind]
         if scores:
-            shared = gram(STEP, RAMP) / norm
+            shared = gram(SHIFT, RAMP) / norm
             size, score = size - shared**2, score - shared * scores[0]
         usable = usable & (size > 1e-10 * raw[kind, kind])
         norm = np.sqrt(np.where(usable, size, np.inf))

@@ -45,17 +45,6 @@ def _too_persistent(coefs: np.ndarray) -> np.ndarray:
     return np.maximum(root, first + second) > LARGEST_ROOT
 
 
-def recurse(shocks: np.ndarray, coefs: np.ndarray) -> np.ndarray:
-    """Run each series' autoregression from zeros. ``coefs`` is series by lags."""
-    x = np.moveaxis(shocks, -1, 0).copy()
-    used = [(lag, a) for lag, a in enumerate(coefs.T.copy(), 1) if a.any()]
-    for t in range(1, len(x)):
-        for lag, a in used:
-            if lag <= t:
-                x[t] += a * x[t - lag]
-    return np.ascontiguousarray(np.moveaxis(x, 0, -1))
-
-
 def flipped_shocks(rng: np.random.Generator, shocks: np.ndarray) -> np.ndarray:
     """One sign per period for all series: outliers and changing variances stay."""
     return shocks * signs(rng, shocks.shape[1])

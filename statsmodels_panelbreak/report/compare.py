@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from .escape import Number, bracketed, fixed, starred, stars
+from .cells import Number, bracketed, fixed, starred, stars
 from .journal import Exhibit, JournalTable, check_digits
 from .notes import STARS, Description, cautions, explain
 

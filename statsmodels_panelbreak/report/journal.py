@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 
 from . import escape, latex
-from .escape import Heading, Number
+from .cells import Heading, Number
 from .summary import Report, Table, to_csv
 
 _MOST_DIGITS = 15

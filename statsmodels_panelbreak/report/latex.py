@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from . import escape
-from .escape import Heading, Number
+from .cells import Heading, Number
 
 Lines = Sequence[Sequence[str]]
 

@@ -7,7 +7,6 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 STARS = "Significance: *** 1%, ** 5%, * 10%."
-_COUNT = re.compile(r"(\d+(?:,\d{3})*)")
 
 
 class Description(NamedTuple):
@@ -19,10 +18,10 @@ class Description(NamedTuple):
         The null hypothesis, in a word or two and as a sentence.
     terms : str
         The deterministic terms.
-    demeaned : bool
-        Whether each period's mean was subtracted.
-    inference, method : str
-        The kind of p-value, and how it was got.
+    has_trend, demeaned : bool
+        Whether they have a slope, and whether each period's mean was subtracted.
+    inference, method, n_draws
+        The kind of p-value, how it was got, and the number that fills ``{draws}``.
     omissions : tuple of str
         Sentences on the entities and periods that were left out.
     failed_checks : str
@@ -32,9 +31,11 @@ class Description(NamedTuple):
     short_null: str
     null: str
     terms: str
+    has_trend: bool
     demeaned: bool
     inference: str
     method: str
+    n_draws: int
     omissions: tuple[str, ...]
     failed_checks: str
 
@@ -61,11 +62,16 @@ def explain(tests: Sequence[Named], always_name: bool = False) -> str:
 
     What all the tests share is said once, and the rest test by test.
     """
-    methods = _with_ranges(tests)
+    draws: dict[tuple[str, str, str], list[int]] = {}
+    for name, test in tests:
+        draws.setdefault((name, test.inference, test.method), []).append(test.n_draws)
     topics = {
         "null hypothesis": [(name, _clause(test.null)) for name, test in tests],
         "deterministic terms": [(name, _terms(test)) for name, test in tests],
-        "p-value": [(name, methods[name, _pattern(test)]) for name, test in tests],
+        "p-value": [
+            (name, f"{kind} ({with_draws(method, *counts)})")
+            for (name, kind, method), counts in draws.items()
+        ],
     }
     sentences, own = [], dict[str, list[str]]()
     for topic, texts in topics.items():
@@ -107,25 +113,7 @@ def _terms(test: Description) -> str:
     return ", ".join(filter(None, parts)).replace("; ", ", ")
 
 
-def _pattern(test: Description) -> tuple[str, ...]:
-    """How a p-value was got, apart from the numbers of draws."""
-    return test.inference, *_COUNT.split(test.method)[::2]
-
-
-def _with_ranges(tests: Sequence[Named]) -> dict[tuple[str, tuple[str, ...]], str]:
-    """One text for each test's methods that differ only in the numbers of draws."""
-    alike: dict[tuple[str, tuple[str, ...]], list[list[str]]] = {}
-    for name, test in tests:
-        alike.setdefault((name, _pattern(test)), []).append(_COUNT.split(test.method))
-    texts = {}
-    for (name, pattern), methods in alike.items():
-        text = "".join(_span(parts) for parts in zip(*methods, strict=True))
-        texts[name, pattern] = f"{pattern[0]} ({text})"
-    return texts
-
-
-def _span(parts: Sequence[str]) -> str:
-    if len(set(parts)) == 1:
-        return parts[0]
-    counts = sorted(int(part.replace(",", "")) for part in parts)
-    return f"{counts[0]:,} to {counts[-1]:,}"
+def with_draws(method: str, *counts: int) -> str:
+    """How a p-value was got, with the number of draws or their range."""
+    ends = dict.fromkeys([min(counts), max(counts)])
+    return method.replace("{draws}", " to ".join(f"{end:,}" for end in ends))

@@ -70,7 +70,7 @@ class HEGYTest(SeasonalBase):
             raise ValueError(
                 "A break here is a change in slope, so it needs trend='ct'."
             )
-        super().__init__(
+        self._set_up(
             endog,
             degree=max(TRENDS[trend], 0 if seasonal else -1),
             period=period,

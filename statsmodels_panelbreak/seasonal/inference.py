@@ -4,21 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import partial
 
 import numpy as np
 from scipy.stats import rankdata
 
 from ..base.breaks import blocks
 from ..base.diagnostics import shares_shocks
-from ..base.record import Inference
+from ..base.record import Choice, Inference
 from ..numerics.distributions import Null, Pearson, Simulated
 from ..numerics.resampling import FOR_COMPARISON, Resampler
 from . import null
 from .frequencies import tails
-from .procedure import Outcome, sup_wald
 from .record import SeasonalRecord
 from .robust import common_signs, heteroskedastic
+from .statistics import SeasonalOutcome, sup_wald
 
 _SOURCES = {
     "finite": "seasonal random walks of this length, tested by the same rules",
@@ -35,10 +34,9 @@ _DRAWS_PER_ENTITY, _MOST_SHARED_DRAWS = 20, 199_999
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class SeasonalInference(Inference):
-    """Adds the p-values, entities by statistics, and the fewest draws behind any."""
+    """Adds the p-values, entities by statistics. ``n_draws`` is the fewest."""
 
     entity_pvalues: np.ndarray
-    n_draws: int
 
 
 def apply_pretest(record: SeasonalRecord, resampler: Resampler) -> SeasonalRecord:
@@ -58,7 +56,7 @@ def apply_pretest(record: SeasonalRecord, resampler: Resampler) -> SeasonalRecor
     return replace(
         record,
         date_rules=record.date_rules * broken,
-        outcome=Outcome(*(np.where(broken, a.T, b.T).T for a, b in pairs)),
+        outcome=SeasonalOutcome(*(np.where(broken, a.T, b.T).T for a, b in pairs)),
         without_break=None,
         pretest=pretest,
     )
@@ -66,21 +64,26 @@ def apply_pretest(record: SeasonalRecord, resampler: Resampler) -> SeasonalRecor
 
 def infer(record: SeasonalRecord, kind: str, resampler: Resampler) -> SeasonalInference:
     """One series' null distributions, or Fisher's combination of several."""
-    kind, reason = _choose(record) if kind == "auto" else (kind, "")
-    find = _robust if kind == "robust" else partial(_independent, kind=kind)
-    return replace(find(record, resampler), reason=reason)
+    choice = _choose(record) if kind == "auto" else Choice(kind)
+    if choice.kind == "robust":
+        return choice.explain(_robust(record, resampler))
+    return choice.explain(_independent(record, resampler, choice.kind))
 
 
-def _choose(record: SeasonalRecord) -> tuple[str, str]:
+def _choose(record: SeasonalRecord) -> Choice:
     if len(record.panel) == 1:
-        return "finite", "the lags allow for autocorrelation, and there is one series"
+        return Choice(
+            "finite", "the lags allow for autocorrelation, and there is one series"
+        )
     resid, spec = record.regressions[0], record.spec
     df = (~np.isnan(resid)).sum(axis=1) - spec.terms.size(0) - _DF_ALLOWANCE
     if shares_shocks(record.findings, resid, df.clip(1), False):
-        return "robust", "the entities share shocks"
+        return Choice("robust", "the entities share shocks")
     if heteroskedastic(record):
-        return "robust", "the shocks' variance changes over time"
-    return "finite", "the lags allow for autocorrelation, and entities look independent"
+        return Choice("robust", "the shocks' variance changes over time")
+    return Choice(
+        "finite", "the lags allow for autocorrelation, and entities look independent"
+    )
 
 
 def _robust(record: SeasonalRecord, resampler: Resampler) -> SeasonalInference:
@@ -98,7 +101,7 @@ def _robust(record: SeasonalRecord, resampler: Resampler) -> SeasonalInference:
         else:
             found = both[:, 0]
         values[name], nulls[name] = float(found[0]), Simulated(found[1:], side)
-    how = f"{len(draws):,} sieve resamples with one sign per period"
+    how = "{draws} sieve resamples with one sign per period"
     if len(statistics) > 1:
         how = f"Fisher's combination, judged by {how} for all entities"
     return SeasonalInference(
@@ -122,7 +125,7 @@ def _independent(
         for j, distribution in enumerate(nulls):
             pvalues[rows, j] = distribution.pvalue(statistics[rows, j])
         counts.append(len(draws))
-    values, how = statistics[0], f"{min(counts):,} {_SOURCES[kind]}"
+    values, how = statistics[0], "{draws} " + _SOURCES[kind]
     if len(pvalues) > 1:
         values = -2 * np.log(pvalues).sum(axis=0)
         nulls = [Pearson.chi_square(2 * len(pvalues))] * len(sides)

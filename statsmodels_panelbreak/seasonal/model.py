@@ -7,16 +7,16 @@ from typing import Any, ClassVar
 from ..base import options
 from ..base.breaks import BreakMixin
 from ..base.fit import PanelTest
-from ..base.model import drop_until_testable, read
+from ..base.model import read
 from ..base.study import Call
 from ..data.panel import Panel
 from ..numerics.designs import RAMP, Design
 from ..numerics.resampling import Resampler
 from .inference import apply_pretest, infer
+from .options import SeasonalOptions
 from .record import analyse
 from .regression import LAG_RULES
 from .results import SeasonalResults
-from .specification import Specification
 
 MAX_PERIOD = 400
 
@@ -28,7 +28,7 @@ class SeasonalBase(BreakMixin, PanelTest[SeasonalResults]):
     trend = "ct"
     seasonal = True
 
-    def __init__(
+    def _set_up(
         self,
         endog: Any,
         *,
@@ -58,7 +58,7 @@ class SeasonalBase(BreakMixin, PanelTest[SeasonalResults]):
         plan = self._plan_breaks(
             design, break_dates, int(n_breaks != 0), trim, (self.period + 1, 2)
         )
-        spec = Specification(
+        spec = SeasonalOptions(
             lm=self._lm,
             period=self.period,
             plan=plan,
@@ -67,12 +67,8 @@ class SeasonalBase(BreakMixin, PanelTest[SeasonalResults]):
             lags=self.lags,
             max_lags=self.max_lags,
         )
-        self._record = drop_until_testable(
-            spec.refuse_short(panel, missing),
-            lambda panel: analyse(panel, spec, missing),
-            missing,
-        )
-        super().__init__(self._record.panel, missing)
+        panel = spec.refuse_short(panel, missing)
+        self._record = self._load(panel, analyse, missing, spec=spec)
 
     def _fit(self, kind: str, resampler: Resampler, call: Call) -> SeasonalResults:
         record = apply_pretest(self._record, resampler)

@@ -10,7 +10,7 @@ import numpy as np
 from ..numerics.autoregression import stabilised
 from ..numerics.distributions import Simulated
 from ..numerics.resampling import Resampler, normals
-from .procedure import CELLS, SEARCH, Procedure, seasonal_sum, sup_wald
+from .statistics import CELLS, SEARCH, SeasonalStatistics, seasonal_sum, sup_wald
 
 N_DRAWS, N_BOOTSTRAP, N_MIN_DRAWS = 9999, 1999, 999
 # The pretest decides which statistic is reported, so its seed is fixed.
@@ -19,13 +19,13 @@ _PRETEST_SEED = 2009
 Shocks = Callable[[np.random.Generator, int], np.ndarray]
 
 
-def default_draws(procedure: Procedure, date: int, usual: int) -> int:
+def default_draws(procedure: SeasonalStatistics, date: int, usual: int) -> int:
     """Fewer draws where each must be tested at every date."""
     return N_MIN_DRAWS if date == SEARCH and procedure.method == "min" else usual
 
 
 def _simulate(
-    procedure: Procedure,
+    procedure: SeasonalStatistics,
     n_periods: int,
     date: int,
     shocks: Shocks,
@@ -43,7 +43,11 @@ def _simulate(
 
 
 def finite(
-    procedure: Procedure, n_periods: int, date: int, n_draws: int, resampler: Resampler
+    procedure: SeasonalStatistics,
+    n_periods: int,
+    date: int,
+    n_draws: int,
+    resampler: Resampler,
 ) -> np.ndarray:
     """Draws by statistics, at this length, with the same rules for date and lags."""
 
@@ -57,7 +61,11 @@ def finite(
 
 
 def asymptotic(
-    procedure: Procedure, n_periods: int, date: int, n_draws: int, resampler: Resampler
+    procedure: SeasonalStatistics,
+    n_periods: int,
+    date: int,
+    n_draws: int,
+    resampler: Resampler,
 ) -> np.ndarray:
     """The same for a long series without lags, with a known date in proportion."""
     period = procedure.regression.period
@@ -71,7 +79,7 @@ def asymptotic(
 
 
 def bootstrap(
-    procedure: Procedure,
+    procedure: SeasonalStatistics,
     n_periods: int,
     date: int,
     resid: np.ndarray,
@@ -93,7 +101,7 @@ def bootstrap(
 
 
 def pretest_null(
-    procedure: Procedure, n_periods: int, resampler: Resampler
+    procedure: SeasonalStatistics, n_periods: int, resampler: Resampler
 ) -> Simulated:
     """The distribution of the sup-Wald test for a break, when there is none."""
     period, dates = procedure.regression.period, procedure.search.candidates(n_periods)

@@ -76,7 +76,7 @@ class NunesRodriguesTest(SeasonalBase):
         trim: float = 0.1,
         missing: str = "raise",
     ) -> None:
-        super().__init__(
+        self._set_up(
             endog,
             degree=1,
             period=period,

@@ -17,16 +17,15 @@ from ..base.diagnostics import (
     pooled_autocorrelation,
 )
 from ..base.model import refuse_exact_fits
-from ..base.record import DatePath, Record
-from ..base.tables import Breaks
+from ..base.record import Breaks, DatePath, Record
 from ..base.twins import TwinModel, unit_root_twin
 from ..data.panel import Panel, group_rows
 from ..numerics import autoregression as ar
 from ..numerics.arrays import chunks, dot
 from ..numerics.diagnostics import ljung_box
 from .frequencies import tails
-from .procedure import CELLS, SEARCH, Outcome, Procedure
-from .specification import Specification
+from .options import SeasonalOptions
+from .statistics import CELLS, SEARCH, SeasonalOutcome, SeasonalStatistics
 
 # A regression whose `slack` is below this has only rounding left.
 _DEGENERATE = 1e-11
@@ -34,11 +33,11 @@ _DEGENERATE = 1e-11
 _TWIN_ROOT = 0.8
 
 
-class Group(NamedTuple):
+class NullGroup(NamedTuple):
     """Entities that share a null distribution."""
 
     rows: np.ndarray
-    procedure: Procedure
+    procedure: SeasonalStatistics
     n_periods: int
     date_rule: int
 
@@ -57,26 +56,26 @@ class SeasonalRecord(Record):
 
     Attributes
     ----------
-    spec : Specification
+    spec : SeasonalOptions
         What was asked for.
     date_rules : ndarray
         For each entity, 0 for no break, a given date, or `SEARCH`.
-    outcome : Outcome
+    outcome : SeasonalOutcome
         The statistics, with the detrended series on the calendar, in each
         entity's own scale.
-    without_break : Outcome or None
+    without_break : SeasonalOutcome or None
         The same without a break, while a pretest has yet to choose.
     pretest : ndarray or None
         Once it has chosen, its statistics and its p-values.
     """
 
-    spec: Specification
+    spec: SeasonalOptions
     date_rules: np.ndarray
-    outcome: Outcome
-    without_break: Outcome | None = None
+    outcome: SeasonalOutcome
+    without_break: SeasonalOutcome | None = None
     pretest: np.ndarray | None = None
 
-    def groups(self) -> Iterator[Group]:
+    def groups(self) -> Iterator[NullGroup]:
         """The entities, by length and rule for the date."""
         return _groups(self.panel, self.spec, self.date_rules)
 
@@ -122,8 +121,7 @@ class SeasonalRecord(Record):
 
     def twin_model(self, null: bool) -> TwinModel:
         """Seasonal random walks, or else the same shocks with a lower root."""
-        drift = self.spec.plan.search.design.degree > 0
-        walks = unit_root_twin(self.panel, drift, self.spec.period)
+        walks = unit_root_twin(self.panel, self.has_trend, self.spec.period)
         if null:
             return walks
         description = (
@@ -186,7 +184,9 @@ class SeasonalRecord(Record):
         return Findings(serial, find_dependence(self.regressions[0], False))
 
 
-def analyse(panel: Panel, spec: Specification, missing: str) -> SeasonalRecord | Panel:
+def analyse(
+    panel: Panel, spec: SeasonalOptions, missing: str
+) -> SeasonalRecord | Panel:
     """The record, or the panel less the entities that cannot be tested."""
     kept, given = spec.plan.dates_by_entity(panel, missing)
     if kept is not panel:
@@ -205,6 +205,7 @@ def analyse(panel: Panel, spec: Specification, missing: str) -> SeasonalRecord |
         return kept
     return SeasonalRecord(
         panel=panel,
+        has_trend=spec.plan.search.design.degree > 0,
         spec=spec,
         date_rules=rules,
         outcome=outcome,
@@ -212,19 +213,21 @@ def analyse(panel: Panel, spec: Specification, missing: str) -> SeasonalRecord |
     )
 
 
-def _groups(panel: Panel, spec: Specification, rules: np.ndarray) -> Iterator[Group]:
+def _groups(
+    panel: Panel, spec: SeasonalOptions, rules: np.ndarray
+) -> Iterator[NullGroup]:
     lengths = panel.lengths
     for rows in group_rows(lengths * (len(panel.time) + 2) + rules):
         n_periods = int(lengths[rows[0]])
-        yield Group(rows, spec.procedure(n_periods), n_periods, int(rules[rows[0]]))
+        yield NullGroup(rows, spec.procedure(n_periods), n_periods, int(rules[rows[0]]))
 
 
 def _test_entities(
-    panel: Panel, spec: Specification, rules: np.ndarray
-) -> tuple[Outcome, np.ndarray]:
+    panel: Panel, spec: SeasonalOptions, rules: np.ndarray
+) -> tuple[SeasonalOutcome, np.ndarray]:
     """The outcome, and each detrended series' sum of squares: 0 if degenerate."""
     count, width = len(panel), len(tails(spec.period))
-    found = Outcome(
+    found = SeasonalOutcome(
         statistics=np.empty((count, width)),
         dates=np.empty((count, width), dtype=np.int32),
         lags=np.empty(count, dtype=np.intp),

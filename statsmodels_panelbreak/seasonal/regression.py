@@ -18,7 +18,7 @@ _KEEP_LAST_LAG = 1.645
 _RIDGE = 2e-14
 
 
-class Fit(NamedTuple):
+class SeasonalFit(NamedTuple):
     """The statistics, a row per series, with the lags used.
 
     ``slack`` is the least share of any variable that the others leave unexplained.
@@ -36,7 +36,7 @@ def _inverse(upper: np.ndarray) -> np.ndarray:
 
 
 @dataclass(frozen=True)
-class Regression:
+class SeasonalRegression:
     """Its period, deterministic terms, and lags: a number, or a rule and a most."""
 
     period: int
@@ -79,7 +79,7 @@ class Regression:
         """The residual degrees of freedom."""
         return n_periods - 2 * self.period - 2 * lags - self.terms.size(0)
 
-    def run(self, z: np.ndarray) -> Fit:
+    def run(self, z: np.ndarray) -> SeasonalFit:
         """Choose each series' lags, and refit on all the periods that they allow."""
         s, most, n_periods = self.period, self.lags, z.shape[1]
         z, basis = self.terms.remove(z), self.terms.basis(n_periods)
@@ -96,7 +96,7 @@ class Regression:
                 products += self._products(z[rows, : s + most], lags, basis)
             gram, df = self._net(products, basis), int(self.df(n_periods, lags))
             statistics[rows], slack[rows] = self._statistics(gram, df)
-        return Fit(statistics, chosen, slack)
+        return SeasonalFit(statistics, chosen, slack)
 
     def _choose(self, gram: np.ndarray, n: int) -> np.ndarray:
         """Compare every order on one sample of ``n`` periods, from one factor."""

@@ -6,20 +6,18 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from statsmodels.base.model import Model
 
 from ..base import tables
 from ..base.diagnostics import CLEARLY_NEGATIVE
 from ..base.results import RESAMPLED, PanelResults
-from ..base.study import Call
-from ..data.axis import show
-from ..report.escape import number, probability
+from ..data.naming import show
+from ..report.cells import number, probability
 from ..report.summary import Table
 from .frequencies import Frequency, filter_coefficients, filter_text, frequencies
 from .inference import SeasonalInference, paper_pvalue
-from .procedure import SEARCH
 from .record import SeasonalRecord
 from .robust import heteroskedastic
+from .statistics import SEARCH
 
 # The autocorrelation of a moving average of about -0.2, past which HEGY's size suffers.
 _NEGATIVE_MA = -0.2
@@ -48,14 +46,8 @@ class SeasonalResults(PanelResults):
     _record: SeasonalRecord
     _inference: SeasonalInference
 
-    def __init__(
-        self,
-        model: Model,
-        record: SeasonalRecord,
-        inference: SeasonalInference,
-        call: Call,
-    ) -> None:
-        super().__init__(model, record, inference, call)
+    def _set_members(self) -> None:
+        record = self._record
         self.period = record.spec.period
         self._short_name = "Nunes-Rodrigues" if record.spec.lm else "HEGY"
         several = self.n_entities > 1

@@ -6,12 +6,12 @@ import numpy as np
 
 from ..numerics import autoregression as ar
 from ..numerics.arrays import chunks
+from ..numerics.autoregression import recurse
 from ..numerics.diagnostics import variance_changes
 from ..numerics.resampling import Resampler, signs
-from ..numerics.twins import recurse
 from .frequencies import tails
-from .procedure import CELLS, SEARCH, seasonal_sum
 from .record import SeasonalRecord
+from .statistics import CELLS, SEARCH, seasonal_sum
 
 # Every draw tests every entity, so they get this many cells of work, which is a few
 # seconds, within this range.

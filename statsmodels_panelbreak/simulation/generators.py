@@ -9,7 +9,7 @@ import numpy as np
 from scipy.signal import lfilter
 
 from ..base.breaks import broken_design
-from ..numerics.designs import RAMP, STEP
+from ..numerics.designs import RAMP, SHIFT
 from .process import Process, Size
 
 
@@ -68,7 +68,7 @@ class HadriRaoProcess(Process):
         y = self._errors(rng) + self._by_entity((0, 10), 4)
         y += design.degree * self._by_entity((0, 2), 5) * self._time
         for j, dates in enumerate(self._dates):
-            level = self._by_entity(self.shift, 100 + j) * (STEP in design.changes)
+            level = self._by_entity(self.shift, 100 + j) * (SHIFT in design.changes)
             slope = self._by_entity(self.slope_change, 200 + j) * (
                 RAMP in design.changes
             )

@@ -8,9 +8,11 @@ import numpy as np
 from scipy.special import ndtr
 
 from ..base.diagnostics import shares_shocks
-from ..calibration import Estimates, calibrate
+from ..base.record import Choice
 from ..data.panel import group_rows
 from ..numerics.resampling import Resampler
+from .calibration.estimates import SeriesEstimates
+from .calibration.learning import calibrate
 from .cumulants import predict, white_noise_problem
 from .ratio import Measures, RatioOptions
 from .record import HadriRecord
@@ -47,16 +49,18 @@ def too_short(record: HadriRecord) -> str:
     )
 
 
-def choose(record: HadriRecord, resampler: Resampler) -> tuple[str, str]:
+def choose(record: HadriRecord, resampler: Resampler) -> Choice:
     """The kind of inference, and why."""
     short = too_short(record)
     if record.spec.ratio.serial == "ar" and not short:
-        return "robust", "the errors are declared to be autocorrelated"
+        return Choice("robust", "the errors are declared to be autocorrelated")
     df = record.measures.df
     dependent = shares_shocks(record.findings, record.shocks, df, record.demeaned)
     if short:
         kind = "bootstrap" if dependent else "finite"
-        return kind, "the series are too short for 'robust'"
+        note = f"This p-value assumes no autocorrelation, because {short}."
+        notes = (note,) * (record.spec.ratio.serial != "ar")
+        return Choice(kind, "the series are too short for 'robust'", notes)
     signs, level = ["common shocks"] * dependent, _positive_level(record)
     if ndtr(-record.findings.autocorrelation.statistic) < level:
         signs.insert(0, "autocorrelation")
@@ -64,8 +68,8 @@ def choose(record: HadriRecord, resampler: Resampler) -> tuple[str, str]:
         z = _autocorrelation_after_search(record, resampler)
         signs = ["autocorrelation"] * bool(not _NEGATIVE_LEVEL < ndtr(z) < 1 - level)
     if signs:
-        return "robust", f"the residuals show signs of {' and of '.join(signs)}"
-    return "finite", "the residuals look like independent white noise"
+        return Choice("robust", f"the residuals show signs of {' and of '.join(signs)}")
+    return Choice("finite", "the residuals look like independent white noise")
 
 
 def _positive_level(record: HadriRecord) -> float:
@@ -78,7 +82,7 @@ def _positive_level(record: HadriRecord) -> float:
 class _FirstLag(RatioOptions):
     """Calibrates the residuals' autocorrelation in place of their ratio."""
 
-    def estimates_of(self, measures: Measures) -> Estimates:
+    def estimates_of(self, measures: Measures) -> SeriesEstimates:
         # With several breaks the fit errs upwards, which must not hide any.
         response = measures.lag_bias - measures.autocorrelation
         return replace(super().estimates_of(measures), response=response)

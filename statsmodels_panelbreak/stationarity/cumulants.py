@@ -5,11 +5,14 @@ from __future__ import annotations
 import numpy as np
 
 from ..base.breaks import regressors
-from ..calibration import Calibration, Problem, calibrate, calibrate_lengths, stored
-from ..calibration.white_noise.scenarios import LEAST_DRAWS, default_draws
 from ..data.panel import Panel, group_rows
 from ..numerics.batches import take
 from ..numerics.resampling import Resampler
+from .calibration import stored
+from .calibration.learning import Calibration, calibrate
+from .calibration.lengths import calibrate_lengths
+from .calibration.problem import Problem
+from .calibration.white_noise.scenarios import LEAST_DRAWS, default_draws
 from .ratio import Measures, RatioOptions
 from .record import HadriRecord
 

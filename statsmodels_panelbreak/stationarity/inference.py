@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..base.record import Inference, carry_over
+from ..base.record import Choice, Inference, carry_over
 from ..numerics.distributions import Null, Pearson, Simulated
 from ..numerics.resampling import Resampler
 from .bootstrap import rotated_z
@@ -41,13 +41,8 @@ class HadriInference(Inference):
 
 def infer(record: HadriRecord, kind: str, resampler: Resampler) -> HadriInference:
     """Z, and its distribution of the kind asked for."""
-    reason, notes = "", tuple[str, ...]()
-    if kind == "auto":
-        kind, reason = choose(record, resampler)
-        if short := too_short(record):
-            notes = (f"This p-value assumes no autocorrelation, because {short}.",)
-            notes *= record.spec.ratio.serial != "ar"
-    elif kind == "robust" and (short := too_short(record)):
+    choice = choose(record, resampler) if kind == "auto" else Choice(kind)
+    if kind == "robust" and (short := too_short(record)):
         raise ValueError(
             f"inference='robust' is not available: {short}. Use inference='bootstrap' "
             "or 'finite', which assume no autocorrelation."
@@ -56,11 +51,9 @@ def infer(record: HadriRecord, kind: str, resampler: Resampler) -> HadriInferenc
     if options.serial == "ar":
         serial = score_serially(record.panel, record.measures, options, resampler)
     scores = serial.scores if serial else _plain_scores(record)
-    if kind == "robust":
-        found = _robust(record, scores, serial, resampler)
-    else:
-        found = _as_specified(record, kind, scores, serial, resampler)
-    return replace(found, reason=reason, notes=notes)
+    if choice.kind == "robust":
+        return choice.explain(_robust(record, scores, serial, resampler))
+    return choice.explain(_as_specified(record, choice.kind, scores, serial, resampler))
 
 
 def _robust(
@@ -79,14 +72,13 @@ def _robust(
     statistics, nulls = carry_over("Z", scores.z, serial.scores.z, null)
     how = "Z_robust allows for autocorrelation, outliers"
     how += ", the search for dates" * options.estimated
-    how += (
-        f" and, by {n_draws:,} resamples, common shocks" if n_draws else " and skewness"
-    )
+    how += " and, by {draws} resamples, common shocks" if n_draws else " and skewness"
     return HadriInference(
         kind="robust",
         statistics=statistics,
         nulls=nulls,
         description=how,
+        n_draws=n_draws,
         scores=scores,
         tested=serial.scores,
         entity_nulls=serial.entity_nulls,
@@ -116,6 +108,7 @@ def _as_specified(
         entity_nulls = scores.entity_nulls(exact_cumulants(record.measures))
 
     null: Null
+    draws = np.empty(0)
     if kind == "asymptotic":
         null, how = Pearson(), "the standard normal limit"
     elif kind == "finite":
@@ -125,12 +118,13 @@ def _as_specified(
     else:
         draws = rotated_z(record, scores, entity_nulls, resampler)
         null = Simulated(draws)
-        how = f"{len(draws):,} common rotations of the residuals{_allowed_for(options)}"
+        how = f"{{draws}} common rotations of the residuals{_allowed_for(options)}"
     return HadriInference(
         kind=kind,
         statistics={"Z": scores.z},
         nulls={"Z": null},
         description=how,
+        n_draws=len(draws),
         scores=scores,
         tested=scores,
         entity_nulls=entity_nulls,

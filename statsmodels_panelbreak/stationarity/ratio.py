@@ -6,15 +6,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..calibration import Estimates
-from ..calibration.serial.traits import measure_traits
 from ..numerics import autoregression as ar
 from ..numerics.arrays import cumulate, dot
 from ..numerics.batches import gather
-from ..numerics.designs import STEP
+from ..numerics.designs import SHIFT
 from ..numerics.detrend import Detrended, detrend
 from ..numerics.diagnostics import lag_bias
 from ..numerics.search import BreakSearch, by_count, rows_of
+from .calibration.estimates import SeriesEstimates
+from .calibration.serial.traits import measure_traits
 from .moments import cumulants, traces
 
 KERNELS = ("bartlett", "qs")
@@ -49,7 +49,7 @@ class Measures:
     inflation, bandwidth : ndarray or None
         A kernel's long-run variance over the variance, and its lags.
     partials, strength, jump, traits : ndarray
-        As in `Estimates`, with no columns where nothing is estimated.
+        As in `SeriesEstimates`, with no columns where nothing is estimated.
     """
 
     dates: np.ndarray
@@ -82,10 +82,7 @@ class Measures:
 
 @dataclass(frozen=True)
 class RatioOptions:
-    """What defines each series' ratio, apart from any given dates.
-
-    It is the `Procedure` that the calibration runs on its simulated series.
-    """
+    """What defines each series' ratio, apart from any given dates."""
 
     search: BreakSearch
     estimated: bool
@@ -120,12 +117,12 @@ class RatioOptions:
 
     def estimate(
         self, y: np.ndarray, dates: np.ndarray | None, exog: np.ndarray | None
-    ) -> Estimates:
+    ) -> SeriesEstimates:
         """Measure simulated series for the calibration."""
         options = self if dates is None else replace(self, estimated=False)
         return self.estimates_of(measure(y, options, dates, exog))
 
-    def estimates_of(self, measures: Measures) -> Estimates:
+    def estimates_of(self, measures: Measures) -> SeriesEstimates:
         """The calibration's view: the ratio, centred as for white noise."""
         mean, variance, _ = measures.cumulants.T
         ratio = measures.ratio / measures.kernel_factor
@@ -133,7 +130,7 @@ class RatioOptions:
             response = np.log(np.maximum(ratio, 1e-300) / mean)
         else:
             response = (ratio - mean) / np.sqrt(np.maximum(variance, 1e-300))
-        return Estimates(
+        return SeriesEstimates(
             response=response,
             usable=~measures.untestable,
             inflation=measures.inflation,
@@ -231,7 +228,7 @@ def _break_sizes(
     n_series, n_periods = fit.resid.shape
     variance = np.maximum(fit.ssr, 1e-100)[:, None] / (n_periods - fit.bases.shape[1])
     # The gap between the regimes' lines, halfway from one to the other.
-    halfway = [1.0 if kind == STEP else 0.5 for kind in search.design.changes]
+    halfway = [1.0 if kind == SHIFT else 0.5 for kind in search.design.changes]
     strength, jump = np.zeros((2, n_series, width))
     count = fit.changes.shape[1]
     strength[:, :count] = np.sqrt(np.abs(fit.gains) / variance)

@@ -16,11 +16,10 @@ from ..base.diagnostics import (
     pooled_autocorrelation,
 )
 from ..base.model import refuse_exact_fits
-from ..base.record import DatePath, Record
-from ..base.tables import Breaks
+from ..base.record import Breaks, DatePath, Record
 from ..base.twins import TwinModel, stationary_twin, unit_root_twin
 from ..data import checks
-from ..data.panel import Panel, group_rows
+from ..data.panel import Fault, Panel, group_rows
 from ..numerics import autoregression as ar
 from ..numerics.batches import gather
 from ..numerics.search import by_count, rows_of
@@ -28,7 +27,7 @@ from .ratio import Measures, RatioOptions, measure
 
 
 @dataclass(frozen=True, kw_only=True)
-class Specification:
+class HadriOptions:
     """What defines Z: the breaks, each entity's ratio, and how ratios are scaled."""
 
     plan: BreakPlan
@@ -61,7 +60,7 @@ class Specification:
 class HadriRecord(Record):
     """What was asked for, and the `Measures` of every entity."""
 
-    spec: Specification
+    spec: HadriOptions
     measures: Measures
 
     @cached_property
@@ -121,7 +120,7 @@ class HadriRecord(Record):
         """Stationary around the fitted breaks, or else with unit roots."""
         if null:
             return stationary_twin(self.panel, self.trends)
-        return unit_root_twin(self.panel, drift=self.spec.plan.search.design.degree > 0)
+        return unit_root_twin(self.panel, drift=self.has_trend)
 
     def date_path(self, row: int) -> DatePath:
         """The fit of a single break at each of one entity's candidate dates."""
@@ -159,9 +158,7 @@ class HadriRecord(Record):
         return -pooled_autocorrelation(resid, bias, lag=3)[1] < CLEARLY_NEGATIVE
 
 
-def analyse(
-    panel: Panel, spec: Specification, demeaned: bool, missing: str
-) -> HadriRecord | Panel:
+def analyse(panel: Panel, spec: HadriOptions, missing: str) -> HadriRecord | Panel:
     """The record, or the panel less the entities that cannot be tested."""
     kept, dates = spec.plan.dates_by_entity(panel, missing)
     if kept is panel and dates is not None:
@@ -171,20 +168,24 @@ def analyse(
         return kept
     measures = measure_panel(panel, spec.ratio, dates)
 
-    def reason(row: int) -> str:
+    def reason(row: int) -> Fault:
         if measures.singular[row]:
-            return (
-                f"has regressors that are collinear from {panel.span(row)}, with "
-                "each other or with the constant, trend or breaks"
+            return Fault(
+                "has regressors that are collinear",
+                f" from {panel.span(row)}, with each other or "
+                "with the constant, trend or breaks",
             )
-        return f"is too short for its breaks: it has {panel.lengths[row]} periods"
+        return Fault(
+            "is too short", f" for its breaks: it has {panel.lengths[row]} periods"
+        )
 
     kept = panel.exclude(measures.untestable, reason, missing)
     if kept is panel:
         kept = refuse_exact_fits(panel, measures.ssr, missing)
     if kept is not panel:
         return kept
-    return HadriRecord(panel=panel, demeaned=demeaned, spec=spec, measures=measures)
+    sloped = spec.plan.search.design.degree > 0
+    return HadriRecord(panel=panel, has_trend=sloped, spec=spec, measures=measures)
 
 
 def measure_panel(

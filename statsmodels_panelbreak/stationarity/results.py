@@ -6,17 +6,16 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from statsmodels.base.model import Model
 
+from ..base.record import Breaks
 from ..base.results import PanelResults
-from ..base.study import Call
-from ..base.tables import Breaks, count_of, describe_design
-from ..calibration.serial.errors import largest_root
-from ..data.axis import show
+from ..base.tables import describe_design
+from ..data.naming import counted, show
 from ..numerics import autoregression as ar
 from ..numerics.distributions import Pearson, holm
-from ..report.escape import number, probability
+from ..report.cells import number, probability
 from ..report.summary import Table
+from .calibration.serial.errors import largest_root
 from .choice import too_short
 from .end_shocks import end_shock_notes
 from .inference import HadriInference
@@ -47,10 +46,8 @@ class HadriResults(PanelResults):
     _record: HadriRecord
     _inference: HadriInference
 
-    def __init__(
-        self, model: Model, record: HadriRecord, inference: HadriInference, call: Call
-    ) -> None:
-        super().__init__(model, record, inference, call)
+    def _set_members(self) -> None:
+        record = self._record
         design = record.spec.plan.search.design
         self._short_name = "Hadri-Rao" if design.changes else "Hadri"
         around = "a trend" if design.degree else "a level"
@@ -118,7 +115,7 @@ class HadriResults(PanelResults):
         spec, search = self._record.spec, self._record.spec.plan.search
         breaks = "given breaks" if self._record.measures.dates.shape[1] else ""
         if spec.plan.estimated:
-            breaks = count_of(search.n_breaks, "estimated break")
+            breaks = counted(search.n_breaks, "estimated break")
             if search.criterion:
                 breaks = f"up to {breaks} (by {search.criterion.upper()})"
         terms = describe_design(search.design, breaks)
@@ -136,7 +133,7 @@ class HadriResults(PanelResults):
             width = (
                 "automatic bandwidth"
                 if not isinstance(spec.ratio.lags, int)
-                else count_of(spec.ratio.lags, "lag")
+                else counted(spec.ratio.lags, "lag")
             )
             errors = f"{spec.ratio.serial} kernel, {width}"
         if spec.ratio.serial != "ar":

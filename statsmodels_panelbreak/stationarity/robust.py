@@ -7,12 +7,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..base.breaks import blocks
-from ..calibration import Calibration, Problem
 from ..data.panel import Panel
 from ..numerics import autoregression as ar
 from ..numerics.arrays import chunks
 from ..numerics.distributions import Pearson
 from ..numerics.resampling import Resampler, signs
+from .calibration.learning import Calibration
+from .calibration.problem import Problem
 from .cumulants import predict, serial_calibrations
 from .ratio import Measures, RatioOptions
 from .record import HadriRecord

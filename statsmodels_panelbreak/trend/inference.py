@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 from ..base.diagnostics import LENIENT_LEVEL
-from ..base.record import Inference, carry_over
+from ..base.record import Choice, Inference, carry_over
 from ..numerics.distributions import Null, Simulated
 from ..numerics.resampling import FOR_COMPARISON, Resampler
 from .errors import ErrorModel
@@ -27,28 +25,32 @@ _IF_IT_ONLY_SEEMS_TO_REVERT = (
 
 def infer(record: TrendRecord, kind: str, resampler: Resampler) -> Inference:
     """The distribution of each statistic, of the kind asked for."""
-    kind, reason = _choose(record) if kind == "auto" else (kind, "")
-    if kind == "robust":
-        return replace(_robust(record, resampler), reason=reason)
-    return replace(_as_specified(record, kind, resampler), reason=reason)
+    choice = _choose(record) if kind == "auto" else Choice(kind)
+    if choice.kind == "robust":
+        return choice.explain(_robust(record, resampler))
+    return choice.explain(_as_specified(record, choice.kind, resampler))
 
 
-def _choose(record: TrendRecord) -> tuple[str, str]:
+def _choose(record: TrendRecord) -> Choice:
     if record.stated_errors == "cluster":
-        return "finite", "errors='cluster' declares the entities independent"
+        return Choice("finite", "errors='cluster' declares the entities independent")
     if record.shared_shocks:
-        return "robust", "the entities share shocks"
+        return Choice("robust", "the entities share shocks")
     if record.clustered:
-        return (
+        return Choice(
             "finite",
             "the entities look independent, so their errors may be anything",
         )
     if len(record.panel) < ENOUGH_TO_CLUSTER and record.errors == "stationary":
-        return "robust", "so few entities cannot show that their errors are stationary"
+        return Choice(
+            "robust", "so few entities cannot show that their errors are stationary"
+        )
     serial = record.findings.autocorrelation.pvalue < LENIENT_LEVEL
     if serial and record.error_model.c is not None:
-        return "robust", "the errors' steps show signs of autocorrelation"
-    return "finite", "the entities look independent, and their errors are as declared"
+        return Choice("robust", "the errors' steps show signs of autocorrelation")
+    return Choice(
+        "finite", "the entities look independent, and their errors are as declared"
+    )
 
 
 def _robust(record: TrendRecord, resampler: Resampler) -> Inference:
@@ -71,12 +73,13 @@ def _robust(record: TrendRecord, resampler: Resampler) -> Inference:
     fitted = (
         "levels, which clearly revert" if reverts else "steps, as it may not revert"
     )
-    how = f"{len(draws):,} draws from an autoregression of the mean series' {fitted}"
+    how = "{draws} draws from an autoregression of the mean series' " + fitted
     return Inference(
         kind="robust",
         statistics=statistics,
         nulls=nulls,
         description=how,
+        n_draws=len(draws),
         notes=(_IF_IT_ONLY_SEEMS_TO_REVERT,) * reverts,
     )
 
@@ -110,7 +113,8 @@ def _as_specified(record: TrendRecord, kind: str, resampler: Resampler) -> Infer
         kind=kind,
         statistics=record.statistics,
         nulls={name: Simulated(x) for name, x in zip(NAMES, draws.T, strict=True)},
-        description=f"{len(draws):,} {how}",
+        description="{draws} " + how,
+        n_draws=len(draws),
         notes=notes,
     )
 

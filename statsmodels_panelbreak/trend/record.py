@@ -11,8 +11,7 @@ from scipy.special import chdtrc
 from ..base.breaks import BreakPlan, blocks
 from ..base.diagnostics import DEPENDENCE_LEVEL, Findings, examine
 from ..base.model import refuse_exact_fits
-from ..base.record import DatePath, Record
-from ..base.tables import Breaks
+from ..base.record import Breaks, DatePath, Record
 from ..base.twins import TwinModel
 from ..data.panel import Panel
 from ..numerics import autoregression as ar
@@ -186,6 +185,7 @@ def analyse(
     model = ErrorModel(trend, 0.0 if errors == "integrated" else local_to_unity, resid)
     return TrendRecord(
         panel=panel,
+        has_trend=True,
         plan=plan,
         trend=trend,
         stated_errors=stated,

@@ -6,11 +6,8 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from statsmodels.base.model import Model
 
-from ..base.record import Inference
 from ..base.results import RESAMPLED, PanelResults
-from ..base.study import Call
 from ..report import plots
 from .inference import paper_pvalue
 from .record import TrendRecord
@@ -40,11 +37,8 @@ class EmersonKaoResults(PanelResults):
     alternative_hypothesis = "The mean slope changes, at an unknown common date."
     _record: TrendRecord
 
-    def __init__(
-        self, model: Model, record: TrendRecord, inference: Inference, call: Call
-    ) -> None:
-        super().__init__(model, record, inference, call)
-        self.errors = record.errors
+    def _set_members(self) -> None:
+        self.errors = self._record.errors
 
     @property
     def wald_path(self) -> pd.Series:

@@ -88,3 +88,10 @@ def test_the_slopes_are_the_tests_own(g7):
 def test_a_slope_in_small_units_is_not_shown_as_zero(g7):
     table = pb.HadriTest(g7 * 1e-6, trend="ct").fit("asymptotic").entity_table()
     assert "1.9e-08" in str(table)
+
+
+def test_a_regressor_s_name_adds_no_slope(g7, rng):
+    x = pd.DataFrame({"linear trend": rng.normal(size=len(g7))}, g7.index)
+    results = pb.HadriTest(g7, x).fit("asymptotic")
+    assert "linear trend" in str(results.summary())
+    assert "slope" not in results.entity_table().to_frame()

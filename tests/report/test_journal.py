@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 import statsmodels_panelbreak as pb
-from statsmodels_panelbreak.report import escape
+from statsmodels_panelbreak.report.cells import bracketed, starred
 
 LABELS = [
     "<b>x</b> &amp; R&D",
@@ -107,7 +107,7 @@ def test_digits(results, g7):
     ],
 )
 def test_cells(value, pvalue, digits, shown):
-    cells = escape.starred(value, pvalue, digits), escape.bracketed(pvalue, digits)
+    cells = starred(value, pvalue, digits), bracketed(pvalue, digits)
     assert cells == shown
     assert [cell.value for cell in cells] == [value, pvalue]
 

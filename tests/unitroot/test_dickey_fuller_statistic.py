@@ -10,8 +10,9 @@ from statsmodels.tsa.stattools import adfuller
 from support import annihilator, reference
 
 import statsmodels_panelbreak as pb
-from statsmodels_panelbreak.numerics import arrays, sample
-from statsmodels_panelbreak.unitroot.common.record import in_own_units
+from statsmodels_panelbreak.numerics import arrays
+from statsmodels_panelbreak.t_ratios import layout
+from statsmodels_panelbreak.t_ratios.record import in_own_units
 from statsmodels_panelbreak.unitroot.dickey_fuller import limits, published
 
 TESTS = {
@@ -196,7 +197,7 @@ def test_a_batch_of_draws_is_each_tested_alone(test, monkeypatch):
             for r in records
         ]
     )
-    monkeypatch.setattr(sample, "chunks", lambda n, _: arrays.chunks(n, 1, 2))
+    monkeypatch.setattr(layout, "chunks", lambda n, _: arrays.chunks(n, 1, 2))
     batch = first.method.evaluate(first.sample, draws)
     for name, values in batch.statistics.items():
         np.testing.assert_allclose(values, [r.statistics[name] for r in records])

@@ -10,12 +10,15 @@ from scipy.linalg import solve_toeplitz
 from scipy.signal import lfilter
 
 import statsmodels_panelbreak as pb
-from statsmodels_panelbreak.numerics import arrays, sample
-from statsmodels_panelbreak.numerics.differenced import least_squares_dates
+from statsmodels_panelbreak.numerics import arrays
 from statsmodels_panelbreak.numerics.resampling import CACHE
 from statsmodels_panelbreak.simulation import HadriRaoProcess
-from statsmodels_panelbreak.unitroot.common.record import in_own_units
-from statsmodels_panelbreak.unitroot.panel_lm import moments, procedure
+from statsmodels_panelbreak.t_ratios import layout
+from statsmodels_panelbreak.t_ratios.record import in_own_units
+from statsmodels_panelbreak.unitroot.panel_lm import entity_tau, moments
+from statsmodels_panelbreak.unitroot.panel_lm.differenced_trend import (
+    least_squares_dates,
+)
 
 BOTH = {"break_in": "both"}
 AT_1973 = BOTH | {"break_dates": 1973, "lags": 1}
@@ -260,8 +263,8 @@ def test_a_batch_of_draws_is_each_tested_alone(options, monkeypatch):
     records = [pb.PanelLMTest(ragged(8, 30, i), **options)._record for i in range(3)]
     first = records[0]
     draws = np.concatenate([in_own_units(record.panel) for record in records])
-    monkeypatch.setattr(sample, "chunks", lambda n, _: arrays.chunks(n, 1, 2))
-    monkeypatch.setattr(procedure, "chunks", lambda n, _: arrays.chunks(n, 1, 5))
+    monkeypatch.setattr(layout, "chunks", lambda n, _: arrays.chunks(n, 1, 2))
+    monkeypatch.setattr(entity_tau, "chunks", lambda n, _: arrays.chunks(n, 1, 5))
     batch = first.evaluate(first.sample, draws)
     np.testing.assert_allclose(batch.t, [record.fits.t for record in records])
 

@@ -18,7 +18,7 @@ from .syntax import display
 from .variable import OK, take
 
 
-class Design(NamedTuple):
+class Regressors(NamedTuple):
     """Regressors at some rows, with their names and which of them are dummies."""
 
     columns: np.ndarray
@@ -62,7 +62,7 @@ def build_design(
     used: np.ndarray,
     n_cells: int,
     entity_constants: bool = True,
-) -> Design:
+) -> Regressors:
     """Code the terms at the ``used`` rows, with NaN where a factor has no value.
 
     With ``entity_constants``, a category must change within some entity.
@@ -105,4 +105,4 @@ def build_design(
             columns[~known[code], place] = np.nan
         if any(code in coded for code in parts):
             dummies += names[place]
-    return Design(columns[:, 1:], tuple(names[1:]), tuple(dummies))
+    return Regressors(columns[:, 1:], tuple(names[1:]), tuple(dummies))

@@ -13,6 +13,7 @@ import pandas as pd
 import patsy.builtins
 
 from ..naming import show
+from ..panel import Fault
 from . import rowwise
 from .order import depends_on_order, only_fills
 from .outside import Outside
@@ -70,15 +71,15 @@ class Expression:
             return self._unwrapped(arguments[0])
         return node
 
-    def describe(self, values: Any, row: int) -> str:
+    def describe(self, values: Any, row: int) -> Fault:
         """Say that a row has no usable value, and from what inputs."""
         infinite = is_float(values) and np.isinf(np.asarray(values)[row])
         kind = "an infinite value" if infinite else "NaN"
         inputs = ", ".join(
             f"{name} = {show(x.values.iloc[row])}" for name, x in self._inputs.items()
         )
-        where = f"has {kind} for {self._term} at {self._scope.source.rows.period(row)}"
-        return f"{where}, from {inputs}" if inputs else where
+        where = f" for {self._term} at {self._scope.source.rows.period(row)}"
+        return Fault(f"has {kind}", f"{where}, from {inputs}" if inputs else where)
 
     def _finish(self, node: ast.expr) -> Variable:
         if variable := self._scope.variable(node):

@@ -13,6 +13,7 @@ import pandas as pd
 import patsy.builtins
 
 from ..cells import CellError, is_numeric
+from ..panel import Fault
 from .expression import Expression
 from .scope import Scope
 from .source import Source
@@ -68,7 +69,7 @@ class Factor:
         numbers = all(is_numeric(dtype) and dtype.kind != "b" for dtype in dtypes)
         return numbers and self.coding is None
 
-    def faults(self, needed: np.ndarray, period: np.ndarray) -> dict[int, str]:
+    def faults(self, needed: np.ndarray, period: np.ndarray) -> dict[int, Fault]:
         """Why entities lack a value at rows that are ``needed``, by position.
 
         ``period`` ranks the rows in time, so that the earliest cause is the one told.

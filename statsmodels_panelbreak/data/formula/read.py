@@ -12,7 +12,7 @@ import patsy
 from ..cells import to_floats
 from ..long import Layout
 from ..naming import counted, list_labels
-from ..panel import Panel
+from ..panel import Fault, Panel
 from ..tables import to_pandas
 from .design import build_design
 from .factor import Factor
@@ -93,7 +93,9 @@ def _evaluate(
     faults = _faults([left, *right.values()], present, layout)
     if n_trimmed.any():
         for row in np.flatnonzero((n_trimmed > 0) & np.isnan(panel.values).all(axis=1)):
-            faults[int(row)] = "is too short: the formula's lags leave it no period"
+            faults[int(row)] = Fault(
+                "is too short", ": the formula's lags leave it no period"
+            )
         panel = replace(panel, notes=(*panel.notes, _trimming_note(n_trimmed)))
         panel = panel.without_empty_edges()
     return replace(panel, faults=faults)
@@ -131,8 +133,8 @@ def _noise(left: Factor, panel: Panel, layout: Layout, code: str) -> np.ndarray 
 
 def _faults(
     factors: list[Factor], needed: np.ndarray, layout: Layout
-) -> dict[int, str]:
-    faults: dict[int, str] = {}
+) -> dict[int, Fault]:
+    faults: dict[int, Fault] = {}
     for factor in factors:
         if np.any(needed & (factor.state == BROKEN)):
             period = layout.cells % layout.shape[1]

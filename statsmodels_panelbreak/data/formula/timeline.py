@@ -9,6 +9,7 @@ import numpy as np
 
 from ..axis import TimeAxis, axis_of
 from ..long import Rows
+from ..panel import Fault
 from .variable import ABSENT, BROKEN, OK, TRIMMED, Loss
 
 _NEVER = np.iinfo(np.int64).max // 4
@@ -162,13 +163,14 @@ class Timeline:
     def _gap_loss(self, gaps: np.ndarray, term: str) -> Loss:
         """Blame the period after the row that comes before each gap."""
 
-        def describe(row: int) -> str:
+        def describe(row: int) -> Fault:
             axis, positions = self._whole_axis
             after = min(positions[self.rows.time[row]] + 1, len(axis) - 1)
             period = axis.name(after)
             if not axis.follows[after]:
                 period = f"the period after {self.rows.period(row)}"
-            return f"has a gap: {period} is missing, and {term} cannot reach across it"
+            where = f": {period} is missing, and {term} cannot reach across it"
+            return Fault("has a gap", where)
 
         return Loss(self.order[gaps - 1], describe, is_gap=True)
 

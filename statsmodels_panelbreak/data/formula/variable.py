@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from ..panel import Fault
 from ..precision import relative_error
 from ..tables import to_pandas
 
@@ -26,7 +27,7 @@ class Loss(NamedTuple):
     """Rows that can break a formula, and how to say what happened at one."""
 
     rows: np.ndarray
-    describe: Callable[[int], str]
+    describe: Callable[[int], Fault]
     is_gap: bool = False
 
 

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..panel import Fault
 from .scope import Scope
 from .timeline import Timeline
 from .variable import (
@@ -127,9 +128,9 @@ class Within:
             self._losses.append(
                 Loss(
                     np.array(list(errors)),
-                    lambda row: (
-                        f"has no value for {self._term} from "
-                        f"{self._rows.period(row)}: {errors[row]}"
+                    lambda row: Fault(
+                        f"has no value for {self._term}",
+                        f" from {self._rows.period(row)}: {errors[row]}",
                     ),
                 )
             )

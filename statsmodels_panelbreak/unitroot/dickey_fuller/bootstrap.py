@@ -4,21 +4,24 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...numerics import sieve
+from ...numerics.arrays import centred_steps
 from ...numerics.autoregression import filtered
-from ...numerics.sample import Group, Sample, centred_steps
-from ..common.lags import CHOSEN, LagPlan, Shape
-from .method import Method
+from ...t_ratios import sieve
+from ...t_ratios.lags import CHOSEN, LagPlan, RegressionSize
+from ...t_ratios.layout import EntityGroup, SampleLayout
+from .statistic import PanelStatistic
 
 
-def fit_sieve(method: Method, sample: Sample, y: np.ndarray) -> sieve.Sieve:
+def fit_sieve(
+    method: PanelStatistic, sample: SampleLayout, y: np.ndarray
+) -> sieve.Sieve:
     """The autoregressions of the differences, and their shocks on the calendar."""
     centred, least = method.degree > 0, np.empty(len(sample), dtype=int)
-    shape = Shape.plain(method.degree)
+    shape = RegressionSize.plain(method.degree)
     orders = [_orders(method.plan, group, shape) for group in sample.groups]
     partials = np.full((len(sample), max(most for _, most in orders)), np.nan)
 
-    def steps(group: Group) -> np.ndarray:
+    def steps(group: EntityGroup) -> np.ndarray:
         own = group.cut(y)
         return centred_steps(own) if centred else np.diff(own)
 
@@ -36,7 +39,9 @@ def fit_sieve(method: Method, sample: Sample, y: np.ndarray) -> sieve.Sieve:
     return sieve.Sieve(coefs, shocks[0])
 
 
-def _orders(plan: LagPlan, group: Group, shape: Shape) -> tuple[int, int]:
+def _orders(
+    plan: LagPlan, group: EntityGroup, shape: RegressionSize
+) -> tuple[int, int]:
     """The least and the greatest order of a group's autoregressions."""
     most = plan.ceiling(group.length, shape)
     if group.given != CHOSEN:  # nothing has checked that max_lags fits these entities

@@ -5,22 +5,22 @@ from __future__ import annotations
 import numpy as np
 
 from ...numerics.arrays import dot, inner
-from ...numerics.dickey_fuller import Fits, Variables, by_order, cleared
 from ...numerics.distributions import Null
 from ...numerics.gram import ratio
-from ...numerics.sample import Sample
 from ...numerics.walks import lag_sum, lead_sum
-from ..common.lags import LagPlan
-from ..common.record import Statistics
-from .method import LEFT_NORMAL, Method
+from ...t_ratios.lags import LagPlan
+from ...t_ratios.layout import SampleLayout
+from ...t_ratios.record import Statistics
+from ...t_ratios.regression import Fits, Variables, by_order, cleared
 from .model import DickeyFullerTest
 from .results import DickeyFullerResults
+from .statistic import LEFT_NORMAL, PanelStatistic
 
 
-class UnbiasedPooledT(Method):
+class UnbiasedPooledT(PanelStatistic):
     """The regression of e on v, which are uncorrelated under the null."""
 
-    def combine(self, sample: Sample, y: np.ndarray, fits: Fits) -> Statistics:
+    def combine(self, sample: SampleLayout, y: np.ndarray, fits: Fits) -> Statistics:
         """Breitung's lambda, and Breitung and Das's version, of each draw."""
         levels, steps = np.zeros((2, *y.shape))
         variance = np.empty(y.shape[:2])
@@ -61,7 +61,7 @@ class UnbiasedPooledT(Method):
             variance[rows] = dot(resid, resid) / (resid.shape[1] - 1)
         return v, e, variance
 
-    def textbook_nulls(self, sample: Sample) -> dict[str, Null]:
+    def textbook_nulls(self, sample: SampleLayout) -> dict[str, Null]:
         """The standard normal."""
         return dict.fromkeys(("lambda", "lambda_robust"), LEFT_NORMAL)
 
@@ -98,18 +98,8 @@ class BreitungTest(DickeyFullerTest[BreitungResults]):
         Periods by entities, or a Series indexed by (entity, time).
     trend : {"c", "ct", "n"}
         Each entity's constant, its constant and trend, or neither.
-    lags : {"aic", "bic", "maic"}, int or mapping
-        The criterion by which each entity picks its lagged differences, their
-        number, or a number for each entity. ``"maic"`` suits a negative moving
-        average.
-    max_lags : int, optional
-        The most lags that the criterion and the bootstrap try. The default grows
-        with the entity's length.
-    demean : bool
-        Whether to subtract each period's cross-section mean first.
-    missing : {"raise", "drop", "longest"}
-        What to do with an entity that cannot be tested: raise an error, leave it
-        out, or first cut it to its longest unbroken run.
+    lags, max_lags, demean, missing
+        As in `ImPesaranShinTest`.
 
     See Also
     --------
@@ -144,5 +134,5 @@ class BreitungTest(DickeyFullerTest[BreitungResults]):
 
     _results = BreitungResults
 
-    def _method(self, plan: LagPlan) -> Method:
+    def _method(self, plan: LagPlan) -> PanelStatistic:
         return UnbiasedPooledT(self.trend, plan)

@@ -6,19 +6,19 @@ import numpy as np
 
 from ...data.panel import Panel
 from ...numerics.arrays import cumulate, dot
-from ...numerics.dickey_fuller import Fits, Regression
 from ...numerics.distributions import LEVELS, Null, Simulated
 from ...numerics.gram import ratio
-from ...numerics.lag_choice import LagRule
 from ...numerics.resampling import Resampler, normals
-from ...numerics.sample import Sample
-from ..common.lags import LagPlan, Shape
-from ..common.record import Statistics
+from ...t_ratios.lag_choice import LagRule
+from ...t_ratios.lags import LagPlan, RegressionSize
+from ...t_ratios.layout import SampleLayout
+from ...t_ratios.record import Statistics
+from ...t_ratios.regression import ADFRegression, Fits
 from . import published
 from .limits import ThreeQuantiles
-from .method import Method, Regressions
 from .model import DickeyFullerTest
 from .results import DickeyFullerResults
+from .statistic import PanelStatistic, Regressions
 
 # The paper's bounds on a t-ratio, which give the truncated mean its moments.
 _BOUNDS = {"n": (-6.12, 4.16), "c": (-6.19, 2.61), "ct": (-6.42, 1.70)}
@@ -30,16 +30,18 @@ _FEWEST_TABULATED = 10
 _NEGLIGIBLE = 1e-9
 
 
-class CrossSectionMeanT(Method):
+class CrossSectionMeanT(PanelStatistic):
     """The mean t-ratio, when the entities' mean stands in for a common factor."""
 
     @property
-    def shape(self) -> Shape:
+    def shape(self) -> RegressionSize:
         """The mean adds its level, its difference, and a coefficient for each lag."""
         plain = super().shape
-        return Shape(plain.fixed + 2, plain.per_lag + 1)
+        return RegressionSize(plain.fixed + 2, plain.per_lag + 1)
 
-    def adapted(self, panel: Panel, sample: Sample, y: np.ndarray) -> Method:
+    def adapted(
+        self, panel: Panel, sample: SampleLayout, y: np.ndarray
+    ) -> PanelStatistic:
         """Refuse a panel whose mean says nothing about a common factor."""
         if len(panel) < 2:
             raise ValueError(
@@ -53,18 +55,18 @@ class CrossSectionMeanT(Method):
             )
         return self
 
-    def regressions(self, sample: Sample, y: np.ndarray) -> Regressions:
+    def regressions(self, sample: SampleLayout, y: np.ndarray) -> Regressions:
         """The entities' regressions, with the mean over their own periods."""
         common = np.broadcast_to(_common_series(sample, y)[:, None], y.shape)
         for block in sample.blocks(len(y)):
-            yield block, Regression(block.cut(y), self.degree, block.cut(common))
+            yield block, ADFRegression(block.cut(y), self.degree, block.cut(common))
 
-    def combine(self, sample: Sample, y: np.ndarray, fits: Fits) -> Statistics:
+    def combine(self, sample: SampleLayout, y: np.ndarray, fits: Fits) -> Statistics:
         """The plain and the truncated mean of each draw."""
         truncated = fits.t.clip(*_BOUNDS[self.trend])
         return {"CIPS": fits.t.mean(axis=1), "CIPS_truncated": truncated.mean(axis=1)}
 
-    def textbook_nulls(self, sample: Sample) -> dict[str, Null]:
+    def textbook_nulls(self, sample: SampleLayout) -> dict[str, Null]:
         """Curves through the paper's three critical values."""
         size = len(sample), sample.mean_length
         return {
@@ -80,13 +82,13 @@ class CrossSectionMeanT(Method):
         }
 
     def textbook_pvalues(
-        self, sample: Sample, t: np.ndarray, resampler: Resampler
+        self, sample: SampleLayout, t: np.ndarray, resampler: Resampler
     ) -> np.ndarray:
         """From the t-ratio of one walk, in a regression with an independent one."""
 
         def draw(rng: np.random.Generator, size: int) -> np.ndarray:
             own, common = normals(rng, 2, size, _LIMIT_PERIODS).cumsum(axis=-1)
-            return Regression(own, self.degree, common).fit(LagRule(0)).t
+            return ADFRegression(own, self.degree, common).fit(LagRule(0)).t
 
         fixed = resampler.with_seed(_LIMIT_SEED)
         draws = fixed.cached(
@@ -94,21 +96,23 @@ class CrossSectionMeanT(Method):
         )
         return Simulated(draws, "left").pvalue(t)
 
-    def own_steps(self, sample: Sample, y: np.ndarray, steps: np.ndarray) -> np.ndarray:
+    def own_steps(
+        self, sample: SampleLayout, y: np.ndarray, steps: np.ndarray
+    ) -> np.ndarray:
         """What the mean difference leaves of each entity's."""
         own = np.nan_to_num(steps)
         common = sample.mean(own[None], sample.has_step) * sample.has_step
         return steps - ratio(dot(own, common), dot(common, common))[:, None] * common
 
 
-def _common_series(sample: Sample, y: np.ndarray) -> np.ndarray:
+def _common_series(sample: SampleLayout, y: np.ndarray) -> np.ndarray:
     """Draws by periods: the mean, without jumps where an entity enters or leaves."""
     common = sample.mean(np.diff(y), sample.has_step[:, 1:])
     first = sample.mean(y[..., :1], sample.present[:, :1])
     return first + np.pad(cumulate(common), ((0, 0), (1, 0)))
 
 
-def _has_constant_mean(panel: Panel, sample: Sample, y: np.ndarray) -> bool:
+def _has_constant_mean(panel: Panel, sample: SampleLayout, y: np.ndarray) -> bool:
     low, high = panel.extremes / panel.scale * sample.units
     spread = np.ptp(_common_series(sample, y))
     negligible = spread <= _NEGLIGIBLE * np.mean(high - low)
@@ -147,18 +151,10 @@ class CIPSTest(DickeyFullerTest[CIPSResults]):
         Periods by entities, or a Series indexed by (entity, time).
     trend : {"c", "ct", "n"}
         Each entity's constant, its constant and trend, or neither.
-    lags : {"aic", "bic", "maic"}, int or mapping
-        The criterion by which each entity picks its lagged differences, their
-        number, or a number for each entity. ``"maic"`` suits a negative moving
-        average.
-    max_lags : int, optional
-        The most lags that the criterion and the bootstrap try. The default grows
-        with the entity's length.
     demean : bool
         Must be False: the regressions already allow for each period's mean.
-    missing : {"raise", "drop", "longest"}
-        What to do with an entity that cannot be tested: raise an error, leave it
-        out, or first cut it to its longest unbroken run.
+    lags, max_lags, missing
+        As in `ImPesaranShinTest`.
 
     See Also
     --------
@@ -191,7 +187,7 @@ class CIPSTest(DickeyFullerTest[CIPSResults]):
 
     _results = CIPSResults
 
-    def _method(self, plan: LagPlan) -> Method:
+    def _method(self, plan: LagPlan) -> PanelStatistic:
         if self.demean:
             raise ValueError(
                 "CIPSTest cannot take demean=True: it regresses on the cross-section "

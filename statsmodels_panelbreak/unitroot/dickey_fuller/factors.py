@@ -7,9 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...numerics.arrays import dot
+from ...numerics.arrays import centred_steps, dot
 from ...numerics.gram import ratio
-from ...numerics.sample import centred_steps
 
 # The criterion overshoots when it may try a large share of all the components.
 _MOST_FACTORS, _COMPONENTS_PER_FACTOR = 5, 4

@@ -7,24 +7,24 @@ import math
 import numpy as np
 from scipy.special import log_ndtr
 
-from ...numerics.dickey_fuller import Fits
 from ...numerics.distributions import Null, Pearson
-from ...numerics.sample import Sample
-from ..common.lags import LagPlan
-from ..common.record import Statistics
+from ...t_ratios.lags import LagPlan
+from ...t_ratios.layout import SampleLayout
+from ...t_ratios.record import Statistics
+from ...t_ratios.regression import Fits
 from . import published
 from .limits import LeftStudent
-from .method import LEFT_NORMAL, Method, standardised_fisher
 from .model import DickeyFullerTest
 from .results import DickeyFullerResults
+from .statistic import LEFT_NORMAL, PanelStatistic, standardised_fisher
 
 
-class CombinedPValues(Method):
+class CombinedPValues(PanelStatistic):
     """Sums of MacKinnon's p-values, as normal scores, logarithms and logits."""
 
     reject_large = ("P", "Pm")
 
-    def combine(self, sample: Sample, y: np.ndarray, fits: Fits) -> Statistics:
+    def combine(self, sample: SampleLayout, y: np.ndarray, fits: Fits) -> Statistics:
         """Choi's four statistics of each draw."""
         scores, n = published.normal_score(fits.t, self.trend), len(sample)
         log_p = log_ndtr(scores)
@@ -36,7 +36,7 @@ class CombinedPValues(Method):
             "L_star": logits * math.sqrt(3 * (5 * n + 4) / (n * (5 * n + 2))) / math.pi,
         }
 
-    def textbook_nulls(self, sample: Sample) -> dict[str, Null]:
+    def textbook_nulls(self, sample: SampleLayout) -> dict[str, Null]:
         """The distributions for independent, uniform p-values."""
         return {
             "Z": LEFT_NORMAL,
@@ -62,18 +62,8 @@ class FisherADFTest(DickeyFullerTest[FisherADFResults]):
         Periods by entities, or a Series indexed by (entity, time).
     trend : {"c", "ct", "n"}
         Each entity's constant, its constant and trend, or neither.
-    lags : {"aic", "bic", "maic"}, int or mapping
-        The criterion by which each entity picks its lagged differences, their
-        number, or a number for each entity. ``"maic"`` suits a negative moving
-        average.
-    max_lags : int, optional
-        The most lags that the criterion and the bootstrap try. The default grows
-        with the entity's length.
-    demean : bool
-        Whether to subtract each period's cross-section mean first.
-    missing : {"raise", "drop", "longest"}
-        What to do with an entity that cannot be tested: raise an error, leave it
-        out, or first cut it to its longest unbroken run.
+    lags, max_lags, demean, missing
+        As in `ImPesaranShinTest`.
 
     See Also
     --------
@@ -108,5 +98,5 @@ class FisherADFTest(DickeyFullerTest[FisherADFResults]):
 
     _results = FisherADFResults
 
-    def _method(self, plan: LagPlan) -> Method:
+    def _method(self, plan: LagPlan) -> PanelStatistic:
         return CombinedPValues(self.trend, plan)

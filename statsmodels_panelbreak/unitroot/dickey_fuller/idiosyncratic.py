@@ -9,25 +9,24 @@ from scipy.special import log_ndtr
 
 from ...data import checks
 from ...data.panel import Panel
-from ...numerics.arrays import cumulate
-from ...numerics.dickey_fuller import Fits, Regression
-from ...numerics.differenced import from_zero
+from ...numerics.arrays import cumulate, from_zero
 from ...numerics.distributions import Null, Pearson
-from ...numerics.lag_choice import LagRule
 from ...numerics.resampling import Resampler
-from ...numerics.sample import Group, Sample
-from ..common.lags import Shape
-from ..common.record import Outcome, Statistics
+from ...t_ratios.lag_choice import LagRule
+from ...t_ratios.lags import RegressionSize
+from ...t_ratios.layout import EntityGroup, SampleLayout
+from ...t_ratios.record import Statistics, TRatioOutcome
+from ...t_ratios.regression import ADFRegression, Fits
 from . import published
 from .factors import Components, count_factors, decompose
 from .limits import bridge_log_pvalue
-from .method import Method, Regressions, standardised_fisher
+from .statistic import PanelStatistic, Regressions, standardised_fisher
 
 _NO_TERMS = -1
 
 
 @dataclass(frozen=True, eq=False)
-class IdiosyncraticPValues(Method):
+class IdiosyncraticPValues(PanelStatistic):
     """Regressions without terms, on the cumulated idiosyncratic differences.
 
     Attributes
@@ -43,15 +42,19 @@ class IdiosyncraticPValues(Method):
     reject_large = ("Pe",)
 
     @property
-    def shape(self) -> Shape:
+    def shape(self) -> RegressionSize:
         """The cumulated differences lack the first period."""
-        return Shape(Shape.plain(_NO_TERMS).fixed + 1)
+        return RegressionSize(RegressionSize.plain(_NO_TERMS).fixed + 1)
 
-    def rule(self, group: Group) -> LagRule:
+    def rule(self, group: EntityGroup) -> LagRule:
         """The rule for a series that is one period shorter."""
-        return self.plan.rule(group.given, group.length - 1, Shape.plain(_NO_TERMS))
+        return self.plan.rule(
+            group.given, group.length - 1, RegressionSize.plain(_NO_TERMS)
+        )
 
-    def adapted(self, panel: Panel, sample: Sample, y: np.ndarray) -> Method:
+    def adapted(
+        self, panel: Panel, sample: SampleLayout, y: np.ndarray
+    ) -> PanelStatistic:
         """Refuse unequal spans, and fix the number of factors."""
         checks.check_balanced(panel)
         if self.n_factors is None:
@@ -71,46 +74,48 @@ class IdiosyncraticPValues(Method):
         """Each draw's factors, loadings and idiosyncratic differences."""
         return decompose(y, self.degree, self.n_factors or 0)
 
-    def regressions(self, sample: Sample, y: np.ndarray) -> Regressions:
+    def regressions(self, sample: SampleLayout, y: np.ndarray) -> Regressions:
         """The idiosyncratic parts' regressions."""
         return _regressions(sample, self.components(y))
 
-    def evaluate(self, sample: Sample, y: np.ndarray) -> Outcome:
+    def evaluate(self, sample: SampleLayout, y: np.ndarray) -> TRatioOutcome:
         """The whole test on each draw, with the factors' t-ratios too."""
         parts = self.components(y)
         fits = self.fit(_regressions(sample, parts), *y.shape[:2])
         t = fits.t
         if self.n_factors:
             t = np.hstack([t, self.factor_fits(sample, parts).t.reshape(len(y), -1)])
-        return Outcome(self.combine(sample, y, fits), fits, t)
+        return TRatioOutcome(self.combine(sample, y, fits), fits, t)
 
-    def combine(self, sample: Sample, y: np.ndarray, fits: Fits) -> Statistics:
+    def combine(self, sample: SampleLayout, y: np.ndarray, fits: Fits) -> Statistics:
         """Pe of each draw."""
         return {"Pe": standardised_fisher(self._log_pvalues(fits.t))}
 
-    def factor_fits(self, sample: Sample, parts: Components) -> Fits:
+    def factor_fits(self, sample: SampleLayout, parts: Components) -> Fits:
         """The factors' ordinary regressions, with the entities' terms."""
         factors = from_zero(parts.common)
-        length, shape = factors.shape[-1], Shape.plain(self.degree)
+        length, shape = factors.shape[-1], RegressionSize.plain(self.degree)
         given = max(group.given for group in sample.groups)
         most, criterion = self.plan.rule(given, length, shape)
         # The entities' regressions have no terms, so their lags may not fit here.
         rule = LagRule(min(most, shape.limit(length)), criterion)
-        return Regression(factors.reshape(-1, length), self.degree).fit(rule)
+        return ADFRegression(factors.reshape(-1, length), self.degree).fit(rule)
 
-    def textbook_nulls(self, sample: Sample) -> dict[str, Null]:
+    def textbook_nulls(self, sample: SampleLayout) -> dict[str, Null]:
         """The standard normal."""
         return {"Pe": Pearson()}
 
     def textbook_pvalues(
-        self, sample: Sample, t: np.ndarray, resampler: Resampler
+        self, sample: SampleLayout, t: np.ndarray, resampler: Resampler
     ) -> np.ndarray:
         """The idiosyncratic parts' p-values, then MacKinnon's for the factors."""
         own, common = np.split(t, [len(sample)])
         usual = super().textbook_pvalues(sample, common, resampler)
         return np.concatenate([np.exp(self._log_pvalues(own)).clip(max=1), usual])
 
-    def own_steps(self, sample: Sample, y: np.ndarray, steps: np.ndarray) -> np.ndarray:
+    def own_steps(
+        self, sample: SampleLayout, y: np.ndarray, steps: np.ndarray
+    ) -> np.ndarray:
         """What the factors leave of each entity's differences."""
         own = self.components(y).own[0]
         return own - own.mean(axis=1, keepdims=True)
@@ -121,7 +126,7 @@ class IdiosyncraticPValues(Method):
         return log_ndtr(published.normal_score(t, "n"))
 
 
-def _regressions(sample: Sample, parts: Components) -> Regressions:
+def _regressions(sample: SampleLayout, parts: Components) -> Regressions:
     for block in sample.blocks(len(parts.own)):
         steps = parts.own[:, block.rows].reshape(-1, block.length - 1)
-        yield block, Regression(cumulate(steps), _NO_TERMS)
+        yield block, ADFRegression(cumulate(steps), _NO_TERMS)

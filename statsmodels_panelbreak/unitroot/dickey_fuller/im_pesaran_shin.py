@@ -4,26 +4,26 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...numerics.dickey_fuller import Fits
 from ...numerics.distributions import Null
-from ...numerics.sample import Sample
-from ..common.lags import LagPlan
-from ..common.record import Statistics
+from ...t_ratios.lags import LagPlan
+from ...t_ratios.layout import SampleLayout
+from ...t_ratios.record import Statistics
+from ...t_ratios.regression import Fits
 from . import published
-from .method import LEFT_NORMAL, Method
 from .model import DickeyFullerTest
 from .results import DickeyFullerResults
+from .statistic import LEFT_NORMAL, PanelStatistic
 
 
-class StandardisedMeanT(Method):
+class StandardisedMeanT(PanelStatistic):
     """The t-ratios' sum, less its tabulated mean, over its tabulated sd."""
 
-    def combine(self, sample: Sample, y: np.ndarray, fits: Fits) -> Statistics:
+    def combine(self, sample: SampleLayout, y: np.ndarray, fits: Fits) -> Statistics:
         """The paper's W of each draw."""
         mean, variance = published.t_moments(self.trend, fits.lags, fits.n_rows)
         return {"W": (fits.t - mean).sum(axis=1) / np.sqrt(variance.sum(axis=1))}
 
-    def textbook_nulls(self, sample: Sample) -> dict[str, Null]:
+    def textbook_nulls(self, sample: SampleLayout) -> dict[str, Null]:
         """The standard normal."""
         return {"W": LEFT_NORMAL}
 
@@ -88,5 +88,5 @@ class ImPesaranShinTest(DickeyFullerTest[ImPesaranShinResults]):
     _trends = ("c", "ct")
     _results = ImPesaranShinResults
 
-    def _method(self, plan: LagPlan) -> Method:
+    def _method(self, plan: LagPlan) -> PanelStatistic:
         return StandardisedMeanT(self.trend, plan)

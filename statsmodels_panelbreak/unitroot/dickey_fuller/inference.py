@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ...numerics.resampling import Resampler
-from ..common.inference import TRatioInference, simulate
+from ...t_ratios.inference import TRatioInference, simulate
 from .record import DickeyFullerRecord
 
 

@@ -7,25 +7,25 @@ import numpy as np
 from ...numerics.arrays import dot
 from ...numerics.autoregression import kernel_variance
 from ...numerics.designs import residuals, trend_basis
-from ...numerics.dickey_fuller import Fits
 from ...numerics.distributions import Null
 from ...numerics.gram import ratio
-from ...numerics.sample import Sample
-from ..common.lags import LagPlan
-from ..common.record import Statistics
+from ...t_ratios.lags import LagPlan
+from ...t_ratios.layout import SampleLayout
+from ...t_ratios.record import Statistics
+from ...t_ratios.regression import Fits
 from . import published
-from .method import LEFT_NORMAL, Method
 from .model import DickeyFullerTest
 from .results import DickeyFullerResults
+from .statistic import LEFT_NORMAL, PanelStatistic
 
 # The paper's Bartlett kernel has this many lags for each cube root of T.
 _BANDWIDTH = 3.21
 
 
-class PooledT(Method):
+class PooledT(PanelStatistic):
     """The pooled regression of e on v, each divided by its entity's residual sd."""
 
-    def combine(self, sample: Sample, y: np.ndarray, fits: Fits) -> Statistics:
+    def combine(self, sample: SampleLayout, y: np.ndarray, fits: Fits) -> Statistics:
         """The adjusted t-ratio of each draw."""
         short_run = fits.resid_norm / np.sqrt(fits.n_rows)
         level = ratio(fits.level_norm, short_run)
@@ -38,7 +38,7 @@ class PooledT(Method):
         centred = ve - n_rows * sd_ratio * mean
         return {"t_star": ratio(centred, np.sqrt(variance * vv) * sd)}
 
-    def _long_run_sd(self, sample: Sample, y: np.ndarray) -> np.ndarray:
+    def _long_run_sd(self, sample: SampleLayout, y: np.ndarray) -> np.ndarray:
         """Draws by entities: that of the differences, net of the terms."""
         variance = np.empty(y.shape[:2])
         for block in sample.blocks(len(y)):
@@ -46,7 +46,7 @@ class PooledT(Method):
             variance[:, block.rows] = found.reshape(len(y), -1)
         return np.sqrt(variance.clip(0))
 
-    def textbook_nulls(self, sample: Sample) -> dict[str, Null]:
+    def textbook_nulls(self, sample: SampleLayout) -> dict[str, Null]:
         """The standard normal."""
         return {"t_star": LEFT_NORMAL}
 
@@ -75,18 +75,8 @@ class LevinLinChuTest(DickeyFullerTest[LevinLinChuResults]):
         Periods by entities, or a Series indexed by (entity, time).
     trend : {"c", "ct", "n"}
         Each entity's constant, its constant and trend, or neither.
-    lags : {"aic", "bic", "maic"}, int or mapping
-        The criterion by which each entity picks its lagged differences, their
-        number, or a number for each entity. ``"maic"`` suits a negative moving
-        average.
-    max_lags : int, optional
-        The most lags that the criterion and the bootstrap try. The default grows
-        with the entity's length.
-    demean : bool
-        Whether to subtract each period's cross-section mean first.
-    missing : {"raise", "drop", "longest"}
-        What to do with an entity that cannot be tested: raise an error, leave it
-        out, or first cut it to its longest unbroken run.
+    lags, max_lags, demean, missing
+        As in `ImPesaranShinTest`.
 
     See Also
     --------
@@ -118,5 +108,5 @@ class LevinLinChuTest(DickeyFullerTest[LevinLinChuResults]):
 
     _results = LevinLinChuResults
 
-    def _method(self, plan: LagPlan) -> Method:
+    def _method(self, plan: LagPlan) -> PanelStatistic:
         return PooledT(self.trend, plan)

@@ -6,16 +6,16 @@ from typing import Any, ClassVar, TypeVar
 
 from ...base import options
 from ...base.fit import PanelTest
-from ...base.model import drop_until_testable, read
+from ...base.model import read
 from ...base.study import Call
 from ...data import checks
 from ...numerics.designs import TRENDS
 from ...numerics.resampling import Resampler
-from ..common.lags import LagPlan
+from ...t_ratios.lags import LagPlan
 from .inference import infer
-from .method import Method
 from .record import analyse
 from .results import DickeyFullerResults
+from .statistic import PanelStatistic
 
 R = TypeVar("R", bound=DickeyFullerResults)
 
@@ -42,15 +42,10 @@ class DickeyFullerTest(PanelTest[R]):
         self.lags, self.max_lags = plan.lags, plan.max_lags
         method, panel = self._method(plan), read(endog, None, missing)
         needed = plan.periods_needed(panel, method.shape)
-        self._record = drop_until_testable(
-            checks.check_lengths(panel, needed, missing),
-            lambda panel: analyse(panel, method, self.demean, missing),
-            missing,
-            self.demean,
-        )
-        super().__init__(self._record.panel, missing)
+        panel = checks.check_lengths(panel, needed, missing)
+        self._record = self._load(panel, analyse, missing, method=method)
 
-    def _method(self, plan: LagPlan) -> Method:
+    def _method(self, plan: LagPlan) -> PanelStatistic:
         """The statistic that this model's options define."""
         raise NotImplementedError
 

@@ -5,11 +5,11 @@ from __future__ import annotations
 from typing import Any
 
 from ...base import options
-from ..common.lags import LagPlan
+from ...t_ratios.lags import LagPlan
 from .idiosyncratic import IdiosyncraticPValues
-from .method import Method
 from .model import DickeyFullerTest
 from .panic_results import PANICResults
+from .statistic import PanelStatistic
 
 
 class PANICTest(DickeyFullerTest[PANICResults]):
@@ -21,20 +21,10 @@ class PANICTest(DickeyFullerTest[PANICResults]):
         Periods by entities, or a Series indexed by (entity, time).
     trend : {"c", "ct"}
         Each entity's constant, or its constant and trend.
-    lags : {"aic", "bic", "maic"}, int or mapping
-        The criterion by which each entity picks its lagged differences, their
-        number, or a number for each entity. ``"maic"`` suits a negative moving
-        average.
-    max_lags : int, optional
-        The most lags that the criterion and the bootstrap try. The default grows
-        with the entity's length.
     n_factors : int, optional
         The number of common factors. By default a criterion picks up to five.
-    demean : bool
-        Whether to subtract each period's cross-section mean first.
-    missing : {"raise", "drop", "longest"}
-        What to do with an entity that cannot be tested: raise an error, leave it
-        out, or first cut it to its longest unbroken run.
+    lags, max_lags, demean, missing
+        As in `ImPesaranShinTest`.
 
     See Also
     --------
@@ -87,5 +77,5 @@ class PANICTest(DickeyFullerTest[PANICResults]):
         shared: dict[str, Any] = {"trend": trend, "lags": lags, "max_lags": max_lags}
         super().__init__(endog, **shared, demean=demean, missing=missing)
 
-    def _method(self, plan: LagPlan) -> Method:
+    def _method(self, plan: LagPlan) -> PanelStatistic:
         return IdiosyncraticPValues(self.trend, plan, self.n_factors)

@@ -9,10 +9,10 @@ import numpy as np
 import pandas as pd
 
 from ...base.tables import MOST_ROWS
-from ...numerics.differenced import from_zero
-from ...report.escape import number, probability
+from ...numerics.arrays import from_zero
+from ...report.cells import number, probability
 from ...report.summary import Table
-from ..common.record import in_own_units
+from ...t_ratios.record import in_own_units
 from .factors import Components
 from .idiosyncratic import IdiosyncraticPValues
 from .results import DickeyFullerResults

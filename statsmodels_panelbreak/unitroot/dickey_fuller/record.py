@@ -10,25 +10,22 @@ import numpy as np
 from ...base.model import refuse_exact_fits
 from ...base.twins import TwinModel, stationary_twin, unit_root_twin
 from ...data.panel import Panel
-from ...numerics.arrays import dot
+from ...numerics.arrays import centred_steps, dot
 from ...numerics.batches import take
 from ...numerics.designs import Design
-from ...numerics.lag_choice import LagRule
-from ...numerics.sample import Group, Sample, centred_steps
-from ...numerics.sieve import Sieve
-from ..common.record import (
+from ...t_ratios.lag_choice import LagRule
+from ...t_ratios.layout import EntityGroup, SampleLayout
+from ...t_ratios.record import (
     NullResiduals,
-    Outcome,
+    TRatioOutcome,
     TRatioRecord,
     in_own_units,
     refuse_degenerate,
     sample_of,
 )
+from ...t_ratios.sieve import Sieve
 from .bootstrap import fit_sieve
-from .method import Method
-
-# In standard errors, with a margin because they ignore autocorrelation.
-_CLEAR_DRIFT = 3
+from .statistic import PanelStatistic
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -37,17 +34,17 @@ class DickeyFullerRecord(TRatioRecord):
 
     Attributes
     ----------
-    method : Method
+    method : PanelStatistic
         The statistic, as every resample will compute it.
     """
 
-    method: Method
+    method: PanelStatistic
 
-    def evaluate(self, sample: Sample, y: np.ndarray) -> Outcome:
+    def evaluate(self, sample: SampleLayout, y: np.ndarray) -> TRatioOutcome:
         """The whole test on each draw, with the lags chosen afresh."""
         return self.method.evaluate(sample, y)
 
-    def lag_rule(self, group: Group) -> LagRule:
+    def lag_rule(self, group: EntityGroup) -> LagRule:
         """How a group's regressions get their lags."""
         return self.method.rule(group)
 
@@ -81,18 +78,8 @@ class DickeyFullerRecord(TRatioRecord):
     def twin_model(self, null: bool) -> TwinModel:
         """With unit roots, or else stationary around the fitted trends."""
         if null:
-            return unit_root_twin(self.panel, drift=self.method.degree > 0)
+            return unit_root_twin(self.panel, drift=self.has_trend)
         return stationary_twin(self.panel, self.trends)
-
-    @property
-    def drifting(self) -> bool:
-        """Whether most entities' mean difference is clearly not zero."""
-        y, count = in_own_units(self.panel), 0
-        for block in self.sample.blocks(1):
-            steps = np.diff(block.cut(y))
-            error = steps.std(axis=1, ddof=1) / np.sqrt(steps.shape[1])
-            count += int((np.abs(steps.mean(axis=1)) > _CLEAR_DRIFT * error).sum())
-        return 2 * count > len(self.panel)
 
     def null_residuals(self) -> NullResiduals:
         """The differences less their means."""
@@ -105,7 +92,7 @@ class DickeyFullerRecord(TRatioRecord):
 
 
 def analyse(
-    panel: Panel, method: Method, demeaned: bool, missing: str
+    panel: Panel, method: PanelStatistic, missing: str
 ) -> DickeyFullerRecord | Panel:
     """The record, or the panel less the entities that have no t-ratio."""
     sample, y = sample_of(panel, method.plan.given(panel)), in_own_units(panel)
@@ -123,7 +110,7 @@ def analyse(
         return kept
     return DickeyFullerRecord(
         panel=panel,
-        demeaned=demeaned,
+        has_trend=method.degree > 0,
         method=method,
         sample=sample,
         lag_plan=method.plan,

@@ -4,13 +4,10 @@ from __future__ import annotations
 
 from typing import ClassVar
 
-from statsmodels.base.model import Model
-
-from ...base.study import Call
+from ...base.diagnostics import drifts
 from ...base.tables import describe_design
 from ...numerics.designs import Design
-from ..common.inference import TRatioInference
-from ..common.results import TRatioResults
+from ...t_ratios.results import TRatioResults
 from .record import DickeyFullerRecord
 
 
@@ -31,15 +28,8 @@ class DickeyFullerResults(TRatioResults):
     _pooled: ClassVar[bool] = False
     _record: DickeyFullerRecord
 
-    def __init__(
-        self,
-        model: Model,
-        record: DickeyFullerRecord,
-        inference: TRatioInference,
-        call: Call,
-    ) -> None:
-        super().__init__(model, record, inference, call)
-        around = ("zero", "its level", "its trend")[record.method.degree + 1]
+    def _set_members(self) -> None:
+        around = ("zero", "its level", "its trend")[self._record.method.degree + 1]
         which = "Every" if self._pooled else "At least one"
         self.null_hypothesis = f"Every {self._subject} has a unit root."
         self.alternative_hypothesis = (
@@ -59,7 +49,7 @@ class DickeyFullerResults(TRatioResults):
 
     def _extra_notes(self) -> list[str]:
         notes = []
-        if self._record.method.degree < 1 and self._record.drifting:
+        if not self._record.has_trend and drifts(self._panel):
             notes.append(
                 "Most of the series drift, which neither hypothesis allows for "
                 "without a trend: use trend='ct'."

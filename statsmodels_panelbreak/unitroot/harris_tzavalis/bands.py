@@ -12,9 +12,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...numerics.designs import RAMP, STEP, Design
+from ...numerics.designs import RAMP, SHIFT, Design
 from ...numerics.walks import lead_sum, walk_traces
-from .regression import Terms, moments
+from .regression import PooledTerms, moments
 
 # Conjugate gradients reach rounding in about a dozen steps.
 _TOLERANCE, _MOST_STEPS = 1e-13, 200
@@ -22,7 +22,7 @@ _TOLERANCE, _MOST_STEPS = 1e-13, 200
 _NOTHING_LEFT = 1e-9
 
 
-class Correction(NamedTuple):
+class BandCorrection(NamedTuple):
     """What an entity's corrected numerator needs, for one span and set of dates.
 
     Attributes
@@ -75,16 +75,16 @@ def _times(band: np.ndarray, x: np.ndarray) -> np.ndarray:
 
 @lru_cache(maxsize=4096)
 def correction(
-    terms: Terms, length: int, dates: tuple[int, ...], lags: int
-) -> Correction:
+    terms: PooledTerms, length: int, dates: tuple[int, ...], lags: int
+) -> BandCorrection:
     """Solve for L."""
     at = np.array(dates, dtype=np.intp)[None]
     basis = terms.decompose(length, at)[0][0]
     design = terms.design
     in_differences = Design(
-        max(design.degree - 1, -1), (STEP,) * (RAMP in design.changes)
+        max(design.degree - 1, -1), (SHIFT,) * (RAMP in design.changes)
     )
-    drifts = Terms(in_differences, terms.impulse).decompose(length, at)[0][0]
+    drifts = PooledTerms(in_differences, terms.impulse).decompose(length, at)[0][0]
     traces = walk_traces(basis)
     bias, variance = moments(traces)
 
@@ -96,7 +96,7 @@ def correction(
     whole = variance * traces[1] ** 2 / 2  # tr(A^2)
     left = whole - (multiplicity(lags) * band * wanted).sum()
     informative = bool(left > _NOTHING_LEFT * whole and whole > _NOTHING_LEFT)
-    return Correction(
+    return BandCorrection(
         basis, drifts, float(bias), band, _times(band, drifts), informative
     )
 

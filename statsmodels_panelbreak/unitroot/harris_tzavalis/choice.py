@@ -14,10 +14,10 @@ from ...numerics import autoregression as ar
 from ...numerics.arrays import dot
 from ...numerics.designs import Design
 from ...numerics.resampling import normals
+from .difference_correlations import may_be_noisy_walks, step_correlation
 from .matching import SEED, excess_at_later_lags, stand_ins
-from .record import HarrisTzavalisRecord, Specification, build_record
-from .regression import Terms
-from .steps import may_be_noisy_walks, step_correlation
+from .record import HarrisTzavalisOptions, HarrisTzavalisRecord, build_record
+from .regression import PooledTerms
 
 # A false alarm costs all power against white noise with a shift, so the second sign
 # must be clearer than the first.
@@ -71,9 +71,7 @@ def _without_break(record: HarrisTzavalisRecord) -> HarrisTzavalisRecord:
     search = record.spec.plan.search
     design = Design(search.design.degree)
     plan = BreakPlan(replace(search, design=design, n_breaks=0))
-    return build_record(
-        record.panel, Specification(plan, Terms(design)), record.demeaned
-    )
+    return build_record(record.panel, HarrisTzavalisOptions(plan, PooledTerms(design)))
 
 
 def _decays_too_slowly(record: HarrisTzavalisRecord) -> bool:

@@ -13,11 +13,11 @@ from ...numerics.designs import Design, residuals
 from ...numerics.diagnostics import lag_bias
 from ...numerics.walks import walk_traces
 from .regression import moments
-from .sample import Sample
+from .spans import PooledSample
 
 
 def _regressions(
-    panel: Panel, sample: Sample, dates: np.ndarray
+    panel: Panel, sample: PooledSample, dates: np.ndarray
 ) -> Iterator[tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]]:
     """Rows, their basis, and the lag and difference net of it, in their own scale."""
     for group in sample.groups:
@@ -41,7 +41,7 @@ class EntityFits(NamedTuple):
     lag_bias: np.ndarray
 
 
-def fit_entities(panel: Panel, sample: Sample, dates: np.ndarray) -> EntityFits:
+def fit_entities(panel: Panel, sample: PooledSample, dates: np.ndarray) -> EntityFits:
     """Run the autoregression on each entity alone."""
     rho, z, spread, bias = np.empty((4, len(panel)))
     for rows, basis, lag, difference in _regressions(panel, sample, dates):
@@ -54,7 +54,7 @@ def fit_entities(panel: Panel, sample: Sample, dates: np.ndarray) -> EntityFits:
 
 
 def residuals_at(
-    panel: Panel, sample: Sample, dates: np.ndarray, rho: float
+    panel: Panel, sample: PooledSample, dates: np.ndarray, rho: float
 ) -> np.ndarray:
     """The autoregression's residuals on the calendar, in each entity's own scale."""
     resid = np.full(panel.values.shape, np.nan)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from ...base.diagnostics import shares_shocks
-from ...base.record import Inference, carry_over
+from ...base.record import Choice, Inference, carry_over
 from ...numerics.distributions import Null, Pearson, Simulated
 from ...numerics.resampling import Resampler
 from .choice import autocorrelation_sign, robust_lags
@@ -28,12 +28,10 @@ def infer(record: HarrisTzavalisRecord, kind: str, resampler: Resampler) -> Infe
         return _limit(record, resampler)
     if kind in ("finite", "bootstrap"):
         return _resampled(record, kind, resampler)
-    if record.spec.lags:
-        found = _resampled(record, _usual_kind(record), resampler)
-        reason = "Z allows for autocorrelation itself, by its lags"
-        return replace(found, reason=reason if kind == "auto" else "")
     if kind == "auto":
-        return _choose(record, resampler)
+        return _chosen(record, resampler)
+    if record.spec.lags:
+        return _resampled(record, _usual_kind(record), resampler)
     corrected = _with_lags(record)
     if isinstance(corrected, str):
         raise ValueError(
@@ -43,20 +41,20 @@ def infer(record: HarrisTzavalisRecord, kind: str, resampler: Resampler) -> Infe
     return _robust(record, corrected, resampler)
 
 
-def _choose(record: HarrisTzavalisRecord, resampler: Resampler) -> Inference:
-    def plain(reason: str) -> Inference:
-        return replace(
-            _resampled(record, _usual_kind(record), resampler), reason=reason
-        )
+def _chosen(record: HarrisTzavalisRecord, resampler: Resampler) -> Inference:
+    def plain(reason: str, *notes: str) -> Inference:
+        choice = Choice(_usual_kind(record), reason, notes)
+        return choice.explain(_resampled(record, choice.kind, resampler))
 
+    if record.spec.lags:
+        return plain("Z allows for autocorrelation itself, by its lags")
     sign = -1 if robust_lags(record) > 1 else autocorrelation_sign(record)
     if not sign:
         return plain("the shocks show no sign of autocorrelation")
     corrected = _with_lags(record)
     if isinstance(corrected, str):
-        found = plain("the data are too few for 'robust'")
         note = f"This p-value assumes no autocorrelation, because {corrected}."
-        return replace(found, notes=(*found.notes, note))
+        return plain("the data are too few for 'robust'", note)
     if sign > 0 and Pearson(tail="left").pvalue(record.z) <= _OVERWHELMING:
         found = plain("it rejects clearly, though positive autocorrelation hinders it")
         if found.pvalues["Z"] <= _OVERWHELMING:
@@ -64,7 +62,7 @@ def _choose(record: HarrisTzavalisRecord, resampler: Resampler) -> Inference:
     reason = (
         f"the shocks look {'positively' if sign > 0 else 'negatively'} autocorrelated"
     )
-    return replace(_robust(record, corrected, resampler), reason=reason)
+    return Choice("robust", reason).explain(_robust(record, corrected, resampler))
 
 
 def _usual_kind(record: HarrisTzavalisRecord) -> str:
@@ -86,7 +84,7 @@ def _with_lags(record: HarrisTzavalisRecord) -> HarrisTzavalisRecord | str:
     if len(panel) < 2:
         return "correcting for it needs two entities or more"
     corrected = build_record(
-        panel, replace(record.spec, lags=robust_lags(record)), record.demeaned, record
+        panel, replace(record.spec, lags=robust_lags(record)), record
     )
     assert corrected.serial is not None
     if corrected.serial.informative(corrected.chosen).sum() < 2:
@@ -155,6 +153,7 @@ def _resampled(
         kind=kind,
         statistics={"Z": record.z},
         nulls={"Z": Simulated(draws, "left")},
-        description=f"{len(draws):,} {how}",
+        description="{draws} " + how,
+        n_draws=len(draws),
         notes=notes,
     )

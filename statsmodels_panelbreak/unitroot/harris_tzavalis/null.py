@@ -12,8 +12,8 @@ from ...numerics.arrays import chunks
 from ...numerics.designs import residuals
 from ...numerics.resampling import Resampler, normals, signs
 from ...numerics.walks import lag_sum, lead_sum
-from .sample import Group, Sample
 from .serial import SerialSample
+from .spans import PooledSample, SpanGroup
 
 N_FLIPS = 1999
 # A corrected draw runs over every entity, so a panel with this many cells gets fewer.
@@ -26,7 +26,7 @@ class ResampledDifferences:
     """Rebuilds the series from their own differences, and repeats the procedure."""
 
     def __init__(
-        self, sample: Sample, method: str, serial: SerialSample | None = None
+        self, sample: PooledSample, method: str, serial: SerialSample | None = None
     ) -> None:
         self.sample, self.method, self.serial = sample, method, serial
         self.regime, self.free = sample.null_layout
@@ -37,11 +37,11 @@ class ResampledDifferences:
             return self.serial.statistic(list(increments), self.method)
         return self.sample.run(increments).statistic(self.method)
 
-    def _periods(self, group: Group) -> slice:
+    def _periods(self, group: SpanGroup) -> slice:
         return slice(group.start, group.start + group.span.length)
 
     def _without_drift(
-        self, group: Group, increments: np.ndarray, flipping: bool = False
+        self, group: SpanGroup, increments: np.ndarray, flipping: bool = False
     ) -> np.ndarray:
         """Subtract each regime's mean difference, leaving a jump out of the mean."""
         if self.sample.terms.design.degree < 1:
@@ -111,7 +111,7 @@ class ResampledDifferences:
             for block in blocks:
                 order[:, block] = rng.permuted(order[:, block], axis=1)
 
-            def rebuild(group: Group, x: np.ndarray) -> np.ndarray:
+            def rebuild(group: SpanGroup, x: np.ndarray) -> np.ndarray:
                 taken = order[:, self._periods(group)] - group.start + 1
                 return x[:, np.insert(taken, 0, 0, axis=1)].swapaxes(0, 1)
 
@@ -155,7 +155,7 @@ class ResampledDifferences:
         return 2 ** min(free, 10)
 
 
-def limit_of_minimum(sample: Sample, resampler: Resampler) -> np.ndarray:
+def limit_of_minimum(sample: PooledSample, resampler: Resampler) -> np.ndarray:
     """Draws of the least of the dates' Z, which in the limit are correlated normals."""
     count = len(sample.dates)
     work = count**2 * sum(group.span.length**2 for group in sample.groups)
@@ -185,7 +185,7 @@ def limit_of_minimum(sample: Sample, resampler: Resampler) -> np.ndarray:
     return resampler.cached((key, n_draws), compute)
 
 
-def _covariance(group: Group, bias: np.ndarray) -> np.ndarray:
+def _covariance(group: SpanGroup, bias: np.ndarray) -> np.ndarray:
     """The sum of tr(A_j A_k) over a group, from a few rows of each A at a time."""
     length, dates = group.span.length, group.span.dates
     bases = group.span.terms.decompose(length, dates)[0]

@@ -12,15 +12,14 @@ import numpy as np
 from ...base.breaks import BreakPlan
 from ...base.diagnostics import Findings, examine, pooled_autocorrelation
 from ...base.model import refuse_exact_fits
-from ...base.record import DatePath, Record
-from ...base.tables import CHANGE_NAMES, Breaks
+from ...base.record import CHANGE_NAMES, Breaks, DatePath, Record
 from ...base.twins import TwinModel, stationary_twin, unit_root_twin
 from ...data import checks
-from ...data.panel import Panel
+from ...data.panel import Fault, Panel
 from . import entities
-from .regression import Terms
-from .sample import Sample
+from .regression import PooledTerms
 from .serial import SerialSample
+from .spans import PooledSample
 
 # Regimes are counted in differences. A later one loses its first to the impulse.
 MARGINS = (2, 3)
@@ -28,11 +27,11 @@ MAX_DATE_SETS, _MAX_SEARCH_CELLS = 200_000, 200_000_000
 
 
 @dataclass(frozen=True)
-class Specification:
+class HarrisTzavalisOptions:
     """What defines Z: the breaks, the regression's terms, the rule for dates, lags."""
 
     plan: BreakPlan
-    terms: Terms
+    terms: PooledTerms
     break_method: str = "ssr"
     lags: int = 0
 
@@ -43,9 +42,9 @@ class HarrisTzavalisRecord(Record):
 
     Attributes
     ----------
-    spec : Specification
+    spec : HarrisTzavalisOptions
         What was asked for.
-    sample : Sample
+    sample : PooledSample
         The entities by span, with Z at each set of dates.
     serial : SerialSample or None
         The same with Z corrected, if there are lags.
@@ -55,8 +54,8 @@ class HarrisTzavalisRecord(Record):
         Each entity's own regression at those dates.
     """
 
-    spec: Specification
-    sample: Sample
+    spec: HarrisTzavalisOptions
+    sample: PooledSample
     serial: SerialSample | None
     chosen: int
     by_entity: entities.EntityFits
@@ -133,7 +132,7 @@ class HarrisTzavalisRecord(Record):
     def twin_model(self, null: bool) -> TwinModel:
         """With unit roots, or else stationary around the fitted breaks."""
         if null:
-            return unit_root_twin(self.panel, drift=self.spec.terms.design.degree > 0)
+            return unit_root_twin(self.panel, drift=self.has_trend)
         return stationary_twin(self.panel, self.trends)
 
     def date_path(self, row: int) -> DatePath:
@@ -167,7 +166,7 @@ class HarrisTzavalisRecord(Record):
         )
 
 
-def refuse_short(panel: Panel, spec: Specification, missing: str) -> Panel:
+def refuse_short(panel: Panel, spec: HarrisTzavalisOptions, missing: str) -> Panel:
     """Refuse or drop entities with too few differences for the regression."""
     plan, search = spec.plan, spec.plan.search
     if plan.estimated:
@@ -179,7 +178,7 @@ def refuse_short(panel: Panel, spec: Specification, missing: str) -> Panel:
 
 
 def analyse(
-    panel: Panel, spec: Specification, demeaned: bool, missing: str
+    panel: Panel, spec: HarrisTzavalisOptions, missing: str
 ) -> HarrisTzavalisRecord | Panel:
     """The record, or the panel less the entities that cannot be tested."""
     if spec.lags and len(panel) < 2:
@@ -187,14 +186,14 @@ def analyse(
             "lags needs two entities or more, because Z is then scaled by its spread "
             "over them. Use lags=0."
         )
-    record = build_record(panel, spec, demeaned)
+    record = build_record(panel, spec)
     kept = refuse_exact_fits(panel, record.by_entity.lag_squares, missing)
     if kept is panel and record.serial:
         kept = panel.exclude(
             ~record.serial.informative(record.chosen),
-            lambda row: (
-                f"is too short for lags={spec.lags}: it has {panel.lengths[row]} "
-                f"periods ({panel.span(row)})"
+            lambda row: Fault(
+                f"is too short for lags={spec.lags}",
+                f": it has {panel.lengths[row]} periods ({panel.span(row)})",
             ),
             missing,
         )
@@ -203,13 +202,14 @@ def analyse(
 
 def build_record(
     panel: Panel,
-    spec: Specification,
-    demeaned: bool,
+    spec: HarrisTzavalisOptions,
     like: HarrisTzavalisRecord | None = None,
 ) -> HarrisTzavalisRecord:
     """Run the regressions, unless a record ``like`` this but for its lags has them."""
     sample = (
-        like.sample if like else Sample(panel, spec.terms, _date_sets(panel, spec.plan))
+        like.sample
+        if like
+        else PooledSample(panel, spec.terms, _date_sets(panel, spec.plan))
     )
     serial = SerialSample(sample, spec.lags) if spec.lags else None
     method = spec.break_method
@@ -220,7 +220,7 @@ def build_record(
         fits = entities.fit_entities(panel, sample, sample.dates[chosen])
     return HarrisTzavalisRecord(
         panel=panel,
-        demeaned=demeaned,
+        has_trend=spec.terms.design.degree > 0,
         spec=spec,
         sample=sample,
         serial=serial,

@@ -14,7 +14,7 @@ from scipy import sparse
 from ...numerics.arrays import chunks, cumulate, first_max, pick
 from ...numerics.designs import (
     RAMP,
-    STEP,
+    SHIFT,
     Design,
     invert_triangle,
     join,
@@ -25,18 +25,18 @@ from ...numerics.walks import walk_traces
 
 
 @dataclass(frozen=True)
-class Terms:
+class PooledTerms:
     """The deterministic terms of the autoregression."""
 
     design: Design
     impulse: bool = False
 
     @classmethod
-    def absorbing(cls, design: Design, null_break: bool) -> Terms:
+    def absorbing(cls, design: Design, null_break: bool) -> PooledTerms:
         """The terms that absorb a design's breaks in a series and in its lag."""
-        changes = (STEP, RAMP) if RAMP in design.changes else design.changes
+        changes = (SHIFT, RAMP) if RAMP in design.changes else design.changes
         return cls(
-            Design(design.degree, changes), null_break and STEP in design.changes
+            Design(design.degree, changes), null_break and SHIFT in design.changes
         )
 
     @property
@@ -78,7 +78,7 @@ class Span:
     outside the span adds nothing.
     """
 
-    def __init__(self, terms: Terms, length: int, dates: np.ndarray) -> None:
+    def __init__(self, terms: PooledTerms, length: int, dates: np.ndarray) -> None:
         self.terms, self.length, self.dates = terms, length, dates
         key = (terms, length, dates.shape, dates.tobytes())
         table = CACHE.get(key, self._tabulate)

@@ -7,20 +7,18 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from statsmodels.base.model import Model
 
 from ...base.diagnostics import CLEARLY_NEGATIVE
-from ...base.record import Inference
+from ...base.record import CHANGE_NAMES
 from ...base.results import PanelResults
-from ...base.study import Call
-from ...base.tables import CHANGE_NAMES, count_of, describe_design
-from ...data.panel import list_labels
+from ...base.tables import describe_design
+from ...data.naming import counted, list_labels
 from ...numerics.designs import RAMP
 from ...numerics.distributions import Pearson
 from .choice import robust_lags
+from .difference_correlations import may_be_noisy_walks, step_correlation
 from .inference import FEWEST_FOR_COMMON_SIGNS
 from .record import HarrisTzavalisRecord
-from .steps import may_be_noisy_walks, step_correlation
 
 
 class HarrisTzavalisResults(PanelResults):
@@ -50,14 +48,8 @@ class HarrisTzavalisResults(PanelResults):
     _short_null = "unit root"
     _record: HarrisTzavalisRecord
 
-    def __init__(
-        self,
-        model: Model,
-        record: HarrisTzavalisRecord,
-        inference: Inference,
-        call: Call,
-    ) -> None:
-        super().__init__(model, record, inference, call)
+    def _set_members(self) -> None:
+        record = self._record
         self.rho, self.bias = record.rho, record.bias
         self.variance = record.moments[1] * self.n_entities
         self.rho_corrected = self.rho - self.bias
@@ -140,9 +132,9 @@ class HarrisTzavalisResults(PanelResults):
     def _specification(self) -> list[tuple[str, str]]:
         spec, count = self._record.spec, len(self._record.dates)
         how = "estimated" if spec.plan.estimated else "given"
-        breaks = count_of(count, f"{how} break") if count else ""
+        breaks = counted(count, f"{how} break") if count else ""
         rule = f" (by {spec.break_method})" if spec.plan.estimated else ""
-        rule += f"; {count_of(spec.lags, 'lag')}" * bool(spec.lags)
+        rule += f"; {counted(spec.lags, 'lag')}" * bool(spec.lags)
         return [
             ("Model", describe_design(spec.plan.search.design, breaks) + rule),
             (

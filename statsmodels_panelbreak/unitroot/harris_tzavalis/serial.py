@@ -8,12 +8,12 @@ from functools import cached_property
 import numpy as np
 
 from ...numerics.arrays import chunks, dot, first_max, pick, times
-from .bands import Correction, correction, multiplicity, near_products
+from .bands import BandCorrection, correction, multiplicity, near_products
 from .regression import Span
-from .sample import Sample
+from .spans import PooledSample
 
 
-def _corrections(span: Span, sets: Iterable[int], lags: int) -> list[Correction]:
+def _corrections(span: Span, sets: Iterable[int], lags: int) -> list[BandCorrection]:
     dates = (tuple(span.dates[at].tolist()) for at in sets)
     return [correction(span.terms, span.length, each, lags) for each in dates]
 
@@ -49,7 +49,7 @@ def numerators(
 class SerialSample:
     """A sample whose Z is the sum of the entities' w over the root of their squares."""
 
-    def __init__(self, sample: Sample, lags: int) -> None:
+    def __init__(self, sample: PooledSample, lags: int) -> None:
         self.sample, self.lags = sample, lags
 
     def informative(self, chosen: int) -> np.ndarray:

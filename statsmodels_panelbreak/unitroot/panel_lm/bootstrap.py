@@ -4,22 +4,23 @@ from __future__ import annotations
 
 import numpy as np
 
+from ...numerics.arrays import from_zero
 from ...numerics.autoregression import filtered, interpolated
 from ...numerics.diagnostics import turbulence
-from ...numerics.differenced import IMPULSES, DifferencedTrend, from_zero
-from ...numerics.sample import Sample
-from ...numerics.sieve import Sieve, yule_walker
-from .method import MeanTau
+from ...t_ratios.layout import SampleLayout
+from ...t_ratios.sieve import Sieve, yule_walker
+from .differenced_trend import IMPULSES, DifferencedTrend
+from .mean_tau import MeanTau
 
 
 def fit_sieve(
-    method: MeanTau, sample: Sample, y: np.ndarray, dates: np.ndarray
+    method: MeanTau, sample: SampleLayout, y: np.ndarray, dates: np.ndarray
 ) -> Sieve:
     """Autoregressions with as many lags as the test may take, and their shocks."""
     most = max(method.rule(group).most for group in sample.groups)
     coefs, shocks = np.zeros((len(sample), most)), np.zeros_like(y)
     weights = None
-    if method.procedure.sloped:
+    if method.entity_tau.sloped:
         weights = np.broadcast_to(_period_weights(method, sample, y, dates), y.shape)
     for block, trend in method.trends(sample, y, dates):
         order, n_slopes = method.rule(block).most, method.n_slopes(block)
@@ -64,7 +65,7 @@ def _around_slope_breaks(
 
 
 def _period_weights(
-    method: MeanTau, sample: Sample, y: np.ndarray, dates: np.ndarray
+    method: MeanTau, sample: SampleLayout, y: np.ndarray, dates: np.ndarray
 ) -> np.ndarray:
     """One for a calm period, and else the median period's variance over its own."""
     steps = np.zeros_like(y)

@@ -9,7 +9,7 @@ import numpy as np
 
 from ...numerics.distributions import Null, Pearson
 from ...numerics.resampling import Resampler
-from ..common.inference import TRatioInference, simulate
+from ...t_ratios.inference import TRatioInference, simulate
 from .moments import reference
 from .record import PanelLMRecord
 

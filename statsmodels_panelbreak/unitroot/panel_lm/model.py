@@ -7,12 +7,12 @@ from typing import Any
 from ...base import options
 from ...base.breaks import BreakMixin, broken_design
 from ...base.fit import PanelTest
-from ...base.model import drop_until_testable, read
+from ...base.model import read
 from ...base.study import Call
 from ...numerics.resampling import Resampler
-from ..common.lags import LagPlan
+from ...t_ratios.lags import LagPlan
+from .entity_tau import EntityTau
 from .inference import infer
-from .procedure import Procedure
 from .record import analyse, refuse_short
 from .results import PanelLMResults
 
@@ -119,16 +119,13 @@ class PanelLMTest(BreakMixin, PanelTest[PanelLMResults]):
             trim,
             margins=(_SHORTEST_REGIME, _SHORTEST_REGIME),
         )
-        procedure = Procedure(
+        entity_tau = EntityTau(
             plan.search, lag_plan, break_method == "min", self.transform
         )
-        self._record = drop_until_testable(
-            refuse_short(read(endog, None, missing), plan, procedure, missing),
-            lambda panel: analyse(panel, plan, procedure, self.demean, missing),
-            missing,
-            self.demean,
+        panel = refuse_short(read(endog, None, missing), plan, entity_tau, missing)
+        self._record = self._load(
+            panel, analyse, missing, plan=plan, entity_tau=entity_tau
         )
-        super().__init__(self._record.panel, missing)
 
     def _fit(self, kind: str, resampler: Resampler, call: Call) -> PanelLMResults:
         record = self._record

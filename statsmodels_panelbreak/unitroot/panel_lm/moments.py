@@ -10,9 +10,9 @@ import numpy as np
 from ...data.panel import group_rows
 from ...numerics.arrays import cumulate, distinct_rows
 from ...numerics.distributions import Simulated
-from ...numerics.lag_choice import LagRule
 from ...numerics.resampling import Resampler, normals
-from .procedure import Procedure
+from ...t_ratios.lag_choice import LagRule
+from .entity_tau import EntityTau
 from .record import PanelLMRecord
 
 # The moments are part of the statistic Z, so the caller's seed must not move them.
@@ -40,7 +40,7 @@ def reference(
     for (length, *dates), rows in zip(designs.tolist(), group_rows(which), strict=True):
         lags, at = record.fits.lags[rows], tuple(filter(None, dates))
         orders = np.unique(lags).tolist()
-        walks = _taus(record.method.procedure, length, at, orders, fixed)
+        walks = _taus(record.method.entity_tau, length, at, orders, fixed)
         for order, taus in walks.items():
             own = rows[lags == order]
             means[own], variances[own] = taus.mean(), taus.var()
@@ -56,11 +56,11 @@ def _designs(record: PanelLMRecord) -> np.ndarray:
     Tau's limit does not depend on level shifts. Once transformed, it depends only
     on the number of breaks in the slope, so those are spread evenly.
     """
-    procedure, dates = record.method.procedure, record.dates
+    entity_tau, dates = record.method.entity_tau, record.dates
     lengths = record.panel.lengths[:, None]
-    if not procedure.sloped:
+    if not entity_tau.sloped:
         return lengths
-    if procedure.transform:
+    if entity_tau.transform:
         n_regimes = 1 + np.count_nonzero(dates, axis=1)[:, None]
         even = np.arange(1, dates.shape[1] + 1) * lengths // n_regimes
         dates = np.where(dates > 0, even, 0)
@@ -68,7 +68,7 @@ def _designs(record: PanelLMRecord) -> np.ndarray:
 
 
 def _taus(
-    procedure: Procedure,
+    entity_tau: EntityTau,
     length: int,
     dates: tuple[int, ...],
     orders: list[int],
@@ -79,13 +79,13 @@ def _taus(
     def draw(rng: np.random.Generator, size: int) -> np.ndarray:
         walks = cumulate(normals(rng, size, length))
         at = np.tile(np.array(dates, dtype=np.intp), (size, 1))
-        regression = procedure.regression(walks, at)
+        regression = entity_tau.regression(walks, at)
         return np.column_stack([regression.fit(LagRule(p)).t for p in orders])
 
     together = cache(lambda: resampler.draw(draw, N_WALKS, length))
 
     def of_order(order: int) -> np.ndarray:
-        key = "lm", N_WALKS, length, dates, order, bool(dates) and procedure.transform
+        key = "lm", N_WALKS, length, dates, order, bool(dates) and entity_tau.transform
         return resampler.cached(key, lambda: together()[:, orders.index(order)].copy())
 
     return {order: of_order(order) for order in orders}

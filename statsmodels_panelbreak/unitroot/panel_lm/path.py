@@ -8,23 +8,23 @@ import numpy as np
 
 from ...base.record import DatePath
 from ...data.panel import Panel
-from ...numerics.lag_choice import LagRule
-from .procedure import Procedure, at_every_set
+from ...t_ratios.lag_choice import LagRule
+from .entity_tau import EntityTau, at_every_set
 
 
 def date_path(
-    procedure: Procedure, panel: Panel, row: int, dates: np.ndarray, rule: LagRule
+    entity_tau: EntityTau, panel: Panel, row: int, dates: np.ndarray, rule: LagRule
 ) -> DatePath:
     """The least criterion with one break moved to each date, and the others held."""
-    y, search = panel.scaled(np.array([row])), procedure.search
+    y, search = panel.scaled(np.array([row])), entity_tau.search
     candidates = np.array(search.candidates(y.shape[1]), dtype=np.intp)
 
     def share_left(series: np.ndarray, at: np.ndarray) -> np.ndarray:
-        return procedure.trend(series, at).ssr / procedure.trend(y, at[:1, :0]).ssr
+        return entity_tau.trend(series, at).ssr / entity_tau.trend(y, at[:1, :0]).ssr
 
     criterion, label = share_left, "Share of the differences' sum of squares left"
-    if procedure.minimise_tau:
-        criterion, label = partial(procedure.tau, rule=rule), "tau"
+    if entity_tau.minimise_tau:
+        criterion, label = partial(entity_tau.tau, rule=rule), "tau"
     values = np.full(len(candidates), np.nan)
     for held in [np.delete(dates, j) for j in range(len(dates))] or [dates]:
         distance = np.abs(candidates[:, None] - held)

@@ -10,29 +10,28 @@ import numpy as np
 
 from ...base.breaks import BreakPlan
 from ...base.model import refuse_exact_fits
-from ...base.record import DatePath
-from ...base.tables import Breaks
+from ...base.record import Breaks, DatePath
 from ...base.twins import TwinModel, stationary_twin
 from ...data import checks
 from ...data.panel import Panel, group_rows
 from ...numerics.arrays import distinct_rows
 from ...numerics.batches import take
-from ...numerics.differenced import DifferencedTrend
-from ...numerics.lag_choice import LagRule
-from ...numerics.sample import Group, Sample
-from ...numerics.sieve import Sieve
-from ..common.record import (
+from ...t_ratios.lag_choice import LagRule
+from ...t_ratios.layout import EntityGroup, SampleLayout
+from ...t_ratios.record import (
     NullResiduals,
-    Outcome,
+    TRatioOutcome,
     TRatioRecord,
     in_own_units,
     refuse_degenerate,
     sample_of,
 )
+from ...t_ratios.sieve import Sieve
 from .bootstrap import fit_sieve
-from .method import MeanTau
+from .differenced_trend import DifferencedTrend
+from .entity_tau import EntityTau
+from .mean_tau import MeanTau
 from .path import date_path
-from .procedure import Procedure
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -57,11 +56,11 @@ class PanelLMRecord(TRatioRecord):
     dates: np.ndarray
     null_dates: np.ndarray
 
-    def evaluate(self, sample: Sample, y: np.ndarray) -> Outcome:
+    def evaluate(self, sample: SampleLayout, y: np.ndarray) -> TRatioOutcome:
         """The whole test on each draw, with the dates and lags chosen afresh."""
         return self.method.evaluate(sample, y)
 
-    def lag_rule(self, group: Group) -> LagRule:
+    def lag_rule(self, group: EntityGroup) -> LagRule:
         """How a group's regressions get their lags."""
         return self.method.rule(group)
 
@@ -119,10 +118,12 @@ class PanelLMRecord(TRatioRecord):
         """The search's criterion at each of one entity's candidate dates."""
         group = next(group for group in self.sample.groups if row in group.rows)
         dates = self.dates[row, : self.method.n_breaks(group)]
-        procedure = self.method.procedure
-        return date_path(procedure, self.panel, row, dates, self.lag_rule(group))
+        entity_tau = self.method.entity_tau
+        return date_path(entity_tau, self.panel, row, dates, self.lag_rule(group))
 
-    def _trends(self, dates: np.ndarray) -> Iterator[tuple[Group, DifferencedTrend]]:
+    def _trends(
+        self, dates: np.ndarray
+    ) -> Iterator[tuple[EntityGroup, DifferencedTrend]]:
         return self.method.trends(self.sample, in_own_units(self.panel), dates)
 
     def _gaps(self, dates: np.ndarray) -> np.ndarray:
@@ -133,30 +134,30 @@ class PanelLMRecord(TRatioRecord):
 
 
 def refuse_short(
-    panel: Panel, plan: BreakPlan, procedure: Procedure, missing: str
+    panel: Panel, plan: BreakPlan, entity_tau: EntityTau, missing: str
 ) -> Panel:
     """Refuse or drop entities with too few periods for the lags and the search."""
     plan.check_room(int(panel.lengths.max()))
-    shape = procedure.shape(plan.search.n_breaks if plan.estimated else 0)
-    needed = procedure.lag_plan.periods_needed(panel, shape)
+    shape = entity_tau.shape(plan.search.n_breaks if plan.estimated else 0)
+    needed = entity_tau.lag_plan.periods_needed(panel, shape)
     panel = checks.check_lengths(panel, needed, missing)
     return plan.refuse_crowded(panel, missing) if plan.estimated else panel
 
 
 def analyse(
-    panel: Panel, plan: BreakPlan, procedure: Procedure, demeaned: bool, missing: str
+    panel: Panel, plan: BreakPlan, entity_tau: EntityTau, missing: str
 ) -> PanelLMRecord | Panel:
     """The record, or the panel less the entities that cannot be tested."""
-    lag_plan, traits = procedure.lag_plan, []
+    lag_plan, traits = entity_tau.lag_plan, []
     kept, given = plan.dates_by_entity(panel, missing)
     if kept is panel and given is not None:
         traits = [np.count_nonzero(given, axis=1)]
-        needed = lag_plan.periods_needed(panel, procedure.shape(*traits))
+        needed = lag_plan.periods_needed(panel, entity_tau.shape(*traits))
         kept = checks.check_lengths(panel, needed, missing)
     if kept is not panel:
         return kept
     sample, y = sample_of(panel, lag_plan.given(panel), *traits), in_own_units(panel)
-    method = MeanTau(procedure, given)
+    method = MeanTau(entity_tau, given)
     dates, null_dates = method.dates(sample, y)
     ssr = np.empty(len(panel))
     for block, trend in method.trends(sample, y, null_dates):
@@ -169,7 +170,7 @@ def analyse(
         return kept
     return PanelLMRecord(
         panel=panel,
-        demeaned=demeaned,
+        has_trend=True,
         sample=sample,
         lag_plan=lag_plan,
         fits=fits,

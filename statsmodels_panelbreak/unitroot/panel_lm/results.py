@@ -2,13 +2,10 @@
 
 from __future__ import annotations
 
-from statsmodels.base.model import Model
-
-from ...base.study import Call
-from ...base.tables import count_of, describe_design
+from ...base.tables import describe_design
+from ...data.naming import counted
 from ...numerics.distributions import Pearson
-from ..common.inference import TRatioInference
-from ..common.results import TRatioResults
+from ...t_ratios.results import TRatioResults
 from .record import PanelLMRecord
 
 
@@ -27,14 +24,7 @@ class PanelLMResults(TRatioResults):
     _headline = "tau_bar"
     _record: PanelLMRecord
 
-    def __init__(
-        self,
-        model: Model,
-        record: PanelLMRecord,
-        inference: TRatioInference,
-        call: Call,
-    ) -> None:
-        super().__init__(model, record, inference, call)
+    def _set_members(self) -> None:
         self._short_name = "Panel LM"
         who, some = "Every entity", "At least one entity"
         if self.n_entities == 1:
@@ -67,16 +57,18 @@ class PanelLMResults(TRatioResults):
         return f"{self._short_name}{' LM' * (self.n_entities == 1)} unit-root test"
 
     def _specification(self) -> list[tuple[str, str]]:
-        plan, procedure = self._record.plan, self._record.method.procedure
+        plan, entity_tau = self._record.plan, self._record.method.entity_tau
         breaks = "given breaks" if self._broken else ""
         if plan.estimated:
-            breaks = count_of(plan.search.n_breaks, "estimated break")
+            breaks = counted(plan.search.n_breaks, "estimated break")
         terms = describe_design(plan.search.design, breaks)
-        if self._broken and procedure.sloped and not procedure.transform:
+        if self._broken and entity_tau.sloped and not entity_tau.transform:
             terms += "; not transformed"
         lines = [("Model", terms), ("Lags", self._describe_lags())]
         if plan.estimated:
-            least = "tau" if procedure.minimise_tau else "sum of squares in differences"
+            least = (
+                "tau" if entity_tau.minimise_tau else "sum of squares in differences"
+            )
             lines.insert(1, ("Dates", f"least {least}, trimming {plan.search.trim:g}"))
         return lines
 

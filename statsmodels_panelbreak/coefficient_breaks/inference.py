@@ -1,0 +1,143 @@
+"""Choose the null distributions of the Bai-Perron tests."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import numpy as np
+
+from ..base.record import Choice, Inference
+from ..numerics.distributions import Null, Simulated
+from ..numerics.resampling import Resampler
+from . import limits, statistics
+from .analysis import Analysis
+from .bootstrap import draw_statistics
+
+# With fewer periods the signs have under 20 patterns, and can never reject at 5%.
+FEWEST_FOR_BOOTSTRAP = 6
+SEQUENTIAL_LEVEL = 0.05
+
+
+class NoRoom:
+    """In place of the distribution of an F(l+1|l) for which no break fits."""
+
+    def pvalue(self, statistic: Any) -> float:
+        """There is none."""
+        return math.nan
+
+    def critical(self, level: float) -> float:
+        """There is none."""
+        return math.nan
+
+    def density(self) -> tuple[np.ndarray, np.ndarray]:
+        """There is none."""
+        raise ValueError("This statistic does not exist: no further break fits.")
+
+
+def infer(analysis: Analysis, kind: str, resampler: Resampler) -> Inference:
+    """The statistics' distributions, of the kind asked for."""
+    if kind == "finite":
+        raise ValueError(
+            "BaiPerronTest has no inference='finite'. It has 'bootstrap' (also called "
+            "'robust') and 'asymptotic'."
+        )
+    if kind == "asymptotic":
+        return _asymptotic(analysis)
+    if (n_periods := analysis.model.regimes.n_periods) < FEWEST_FOR_BOOTSTRAP:
+        shortage = (
+            f"the bootstrap needs {FEWEST_FOR_BOOTSTRAP} periods, and there are "
+            f"{n_periods}"
+        )
+        if kind == "auto" and not why_no_limit(analysis):
+            return _asymptotic(analysis, shortage)
+        other = "" if why_no_limit(analysis) else ", or inference='asymptotic'"
+        raise ValueError(
+            f"inference={kind!r} is not possible: {shortage}. Use more periods{other}."
+        )
+    draws = draw_statistics(analysis, resampler)
+    nulls: dict[str, Null] = {name: Simulated(x) for name, x in draws.items()}
+    found = Inference(
+        kind="bootstrap",
+        statistics=analysis.statistics,
+        nulls=_completed(analysis, nulls),
+        description="{draws} sign flips of each period's autoregressive shocks",
+        n_draws=len(draws[analysis.headline]),
+    )
+    reason = "the default, which allows for autocorrelation and common shocks"
+    return Choice("bootstrap", reason * (kind == "auto")).explain(found)
+
+
+def why_no_limit(analysis: Analysis) -> str:
+    """What keeps the stored limits from serving this model; empty if they do."""
+    if analysis.known_dates:
+        return ""
+    model = analysis.model
+    return limits.why_untabulated(
+        analysis.trim, model.regression.n_breaking, model.regimes.most
+    )
+
+
+def limit_nulls(analysis: Analysis) -> dict[str, Null]:
+    """The paper's distributions, which must be tabulated."""
+    regression, most = analysis.model.regression, analysis.model.regimes.most
+    trim, n_terms = analysis.trim, regression.n_breaking
+    if analysis.known_dates:
+        return {
+            statistics.CHOW: limits.FDistribution(most * n_terms, regression.df(most))
+        }
+    nulls: dict[str, Null] = {
+        statistics.UD_MAX: limits.Limit(trim, limits.UD_MAX, most, n_terms)
+    }
+    for count in range(1, most + 1):
+        nulls[statistics.sup_name(count)] = limits.Limit(
+            trim, limits.SUP_F, count, n_terms
+        )
+    for count in analysis.extensible:
+        nulls[statistics.added_name(count)] = limits.Limit(
+            trim, limits.SUP_F, 1, n_terms, copies=count + 1
+        )
+    return nulls
+
+
+def _asymptotic(analysis: Analysis, reason: str = "") -> Inference:
+    if lack := why_no_limit(analysis):
+        raise ValueError(
+            f"inference='asymptotic' is not possible: {lack}. Change that, or use "
+            "the default, inference='bootstrap'."
+        )
+    return Inference(
+        kind="asymptotic",
+        statistics=analysis.statistics,
+        nulls=_completed(analysis, limit_nulls(analysis)),
+        description="the F distribution"
+        if analysis.known_dates
+        else "the paper's limit",
+        reason=reason,
+        notes=(
+            "This p-value assumes no autocorrelation, a constant variance and a long "
+            "sample, and otherwise rejects far too often."
+            + " The bootstrap does not."
+            * (not reason),
+        ),
+    )
+
+
+def _completed(analysis: Analysis, nulls: dict[str, Null]) -> dict[str, Null]:
+    return {name: nulls.get(name, NoRoom()) for name in analysis.statistics}
+
+
+def count_breaks(analysis: Analysis, inference: Inference, rule: int | str) -> int:
+    """The number of breaks to report."""
+    if analysis.known_dates:
+        return analysis.model.regimes.most
+    if isinstance(rule, int):
+        return rule
+    if rule == "bic":
+        bic = analysis.bic
+        return min(bic, key=bic.__getitem__)
+    pvalues, count, name = inference.pvalues, 0, statistics.UD_MAX
+    while pvalues.get(name, math.nan) <= SEQUENTIAL_LEVEL:
+        count += 1
+        name = statistics.added_name(count)
+    return count

@@ -1,0 +1,258 @@
+"""The public panel stationarity tests."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ..base import options
+from ..base.breaks import BreakMixin, BreakPlan, broken_design
+from ..base.fit import PanelTest
+from ..base.model import read
+from ..base.study import Call
+from ..numerics.designs import TRENDS, Design
+from ..numerics.resampling import Resampler
+from .inference import infer
+from .ratio import KERNELS, RatioOptions
+from .record import HadriOptions, analyse
+from .results import HadriResults
+
+MAX_ORDER = 12
+
+
+class HadriBase(BreakMixin, PanelTest[HadriResults]):
+    """The mean of the entities' standardised KPSS ratios."""
+
+    _takes_regressors = True
+
+    def _set_up(
+        self,
+        endog: Any,
+        exog: Any,
+        plan: BreakPlan,
+        *,
+        moments: str,
+        variance: str,
+        df_correction: bool,
+        serial: str,
+        lags: int | str | None,
+        demean: bool,
+        missing: str,
+    ) -> None:
+        self.moments = options.choice("moments", moments, ("exact", "asymptotic"))
+        self.variance = options.choice("variance", variance, ("individual", "pooled"))
+        self.df_correction = options.flag("df_correction", df_correction)
+        self.serial = options.choice("serial", serial, ("none", "ar", *KERNELS))
+        self.demean = options.flag("demean", demean)
+        if serial == "ar":
+            lags = (
+                1 if lags is None else options.integer_or_word("lags", lags, ("bic",))
+            )
+            if lags != "bic":
+                options.integer("lags", lags, 1, MAX_ORDER)
+            if (moments, variance) != ("exact", "individual"):
+                raise ValueError(
+                    "serial='ar' takes each entity's moments from its own "
+                    "autoregression, so it needs moments='exact' and "
+                    "variance='individual'. The kernels allow the others."
+                )
+        elif isinstance(lags, str) and lags == "bic":
+            raise ValueError("lags='bic' needs serial='ar'.")
+        elif lags is not None:
+            lags = options.integer("lags", lags)
+            if serial == "none":
+                raise ValueError("lags needs serial='ar', 'bartlett' or 'qs'.")
+        self.lags = lags
+        spec = HadriOptions(
+            plan=plan,
+            ratio=RatioOptions(plan.search, plan.estimated, serial, lags),
+            moments=moments,
+            variance=variance,
+            df_correction=self.df_correction,
+        )
+        panel = spec.refuse_short(read(endog, exog, missing), missing)
+        self._record = self._load(panel, analyse, missing, spec=spec)
+
+    def _fit(self, kind: str, resampler: Resampler, call: Call) -> HadriResults:
+        record = self._record
+        return HadriResults(self, record, infer(record, kind, resampler), call)
+
+
+class HadriTest(HadriBase):
+    """Test that every entity is stationary around a level or a trend.
+
+    Parameters
+    ----------
+    endog : DataFrame, Series or array_like
+        Periods by entities, a Series indexed by (entity, time), or one series.
+    exog : DataFrame, Series or array_like, optional
+        Fixed regressors, with a coefficient per entity, and no constant or trend.
+        Either shaped like ``endog``, indexed by (entity, time), periods by
+        regressors if common, or an array of periods by entities by regressors.
+    trend : {"c", "ct"}
+        A constant, or a constant and a linear trend.
+    moments : {"exact", "asymptotic"}
+        Standardise at each entity's own length, or by the limits as it grows.
+    variance : {"individual", "pooled"}
+        Whether each entity has its own error variance.
+    df_correction : bool
+        Whether variances divide by the degrees of freedom.
+    serial : {"none", "ar", "bartlett", "qs"}
+        Whether the statistic itself allows for autocorrelation. The default
+        p-value does so in any case. The kernels are for comparison with other
+        programs.
+    lags : int or "bic", optional
+        The order of the autoregression (default 1; ``"bic"`` chooses each
+        entity's), or the kernel's bandwidth (default: Andrews's rule).
+    demean : bool
+        Whether to subtract each period's cross-section mean first.
+    missing : {"raise", "drop", "longest"}
+        What to do with an entity that cannot be tested: raise an error, leave it
+        out, or first cut it to its longest unbroken run.
+
+    See Also
+    --------
+    HadriRaoTest : The same, around each entity's own breaks.
+
+    Notes
+    -----
+    Each entity's KPSS ratio is standardised, and Z is their sum over the root of
+    their number. Large values reject. ``moments="asymptotic"`` gives the statistic
+    of R's ``plm::purtest``, where ``variance="pooled"`` is ``Hcons=FALSE`` and
+    ``df_correction`` is ``dfcor``.
+
+    References
+    ----------
+    Hadri (2000); Hadri, Larsson and Rao, "Testing for stationarity with a break in
+    heterogeneous panels where the time dimension is finite".
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from statsmodels_panelbreak import HadriTest
+    >>> noise = np.random.default_rng(1).normal(size=(60, 30))
+    >>> HadriTest(noise).fit().pvalue > 0.05
+    True
+    >>> HadriTest(noise.cumsum(axis=0)).fit().pvalue < 0.05
+    True
+    """
+
+    def __init__(
+        self,
+        endog: Any,
+        exog: Any = None,
+        *,
+        trend: str = "c",
+        moments: str = "exact",
+        variance: str = "individual",
+        df_correction: bool = False,
+        serial: str = "none",
+        lags: int | str | None = None,
+        demean: bool = False,
+        missing: str = "raise",
+    ) -> None:
+        self.trend = options.choice("trend", trend, ("c", "ct"))
+        self._set_up(
+            endog,
+            exog,
+            self._plan_breaks(Design(TRENDS[trend])),
+            moments=moments,
+            variance=variance,
+            df_correction=df_correction,
+            serial=serial,
+            lags=lags,
+            demean=demean,
+            missing=missing,
+        )
+
+
+class HadriRaoTest(HadriBase):
+    """Test that every entity is stationary around its own breaks.
+
+    Parameters
+    ----------
+    endog, exog
+        The data and any regressors, as in `HadriTest`.
+    trend : {"c", "ct"}
+        A constant, or a constant and a linear trend.
+    break_in : {"level", "slope", "both"}
+        What changes at a break. The last two need ``trend="ct"``.
+    break_dates : label, list, mapping or Series, optional
+        The last period of each old regime, for all entities or by entity. By
+        default each entity's dates are estimated by least squares.
+    n_breaks : int or {"bic", "lwz"}
+        The number of breaks to estimate, or the criterion that chooses it for
+        each entity, zero included.
+    max_breaks : int
+        The most breaks that a criterion may choose.
+    trim : float
+        The least share of an entity's periods in each estimated regime.
+    moments, variance, df_correction, serial, lags, demean, missing
+        As in `HadriTest`.
+
+    Notes
+    -----
+    The paper's models 0 to 3 are ``("c", "level")``, ``("ct", "level")``,
+    ``("ct", "slope")`` and ``("ct", "both")``. It treats estimated dates as known,
+    and so does ``inference="asymptotic"``. The default allows for the search.
+
+    Several dates are the global least-squares optimum in models 0 and 3 without
+    regressors. Otherwise they are moved one at a time, from two starts, until no
+    move lowers the sum of squares.
+
+    References
+    ----------
+    Hadri, Larsson and Rao, "Testing for stationarity with a break in heterogeneous
+    panels where the time dimension is finite".
+
+    Examples
+    --------
+    >>> from statsmodels_panelbreak import HadriRaoTest, datasets
+    >>> pwt = datasets.load_pwt().query("iso in ['FRA', 'ITA', 'JPN']")
+    >>> res = HadriRaoTest.from_formula(
+    ...     "np.log(gdp_pc)", pwt, entity="iso", time="year",
+    ...     trend="ct", break_in="both",
+    ... ).fit()
+    >>> res.breaks["date"].tolist()
+    [1977, 1981, 1976]
+    """
+
+    def __init__(
+        self,
+        endog: Any,
+        exog: Any = None,
+        *,
+        trend: str = "c",
+        break_in: str = "level",
+        break_dates: Any = None,
+        n_breaks: int | str = 1,
+        max_breaks: int = 5,
+        trim: float = 0.15,
+        moments: str = "exact",
+        variance: str = "individual",
+        df_correction: bool = False,
+        serial: str = "none",
+        lags: int | str | None = None,
+        demean: bool = False,
+        missing: str = "raise",
+    ) -> None:
+        design = broken_design(trend, break_in)
+        self.trend, self.break_in = trend, break_in
+        self.n_breaks = count = options.integer_or_word(
+            "n_breaks", n_breaks, ("bic", "lwz")
+        )
+        self.max_breaks = options.integer("max_breaks", max_breaks, 0, 50)
+        most, rule = (
+            (self.max_breaks, count) if isinstance(count, str) else (count, None)
+        )
+        self._set_up(
+            endog,
+            exog,
+            self._plan_breaks(design, break_dates, most, trim, criterion=rule),
+            moments=moments,
+            variance=variance,
+            df_correction=df_correction,
+            serial=serial,
+            lags=lags,
+            demean=demean,
+            missing=missing,
+        )

@@ -1,0 +1,137 @@
+"""What the user asked for as lags, and what that means for an entity's length."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..base import options
+from ..data.naming import list_labels, show
+from ..data.panel import Panel
+from .lag_choice import CRITERIA, LagRule, schwert_lags
+
+# A regression needs two degrees of freedom, and a default leaves it five.
+_LEAST_FREEDOM, _DEFAULT_FREEDOM = 2, 5
+# Schwert's rule, at 100 periods. A moving average needs a longer autoregression.
+_USUAL_REACH, _MAIC_REACH = 4, 8
+# Far past any use. It keeps the periods that lags need from overflowing an integer.
+_MOST_LAGS = 10_000
+CHOSEN = -1
+
+
+@dataclass(frozen=True)
+class RegressionSize:
+    """What a regression's degrees of freedom depend on.
+
+    Attributes
+    ----------
+    fixed : int
+        The periods that are lost, and the coefficients, without any lag.
+    per_lag : int
+        What each lag adds to them.
+    """
+
+    fixed: int
+    per_lag: int = 2
+
+    @classmethod
+    def plain(cls, degree: int) -> RegressionSize:
+        """A difference loses a period; the level and the terms have coefficients."""
+        return cls(2 + degree + 1)
+
+    def periods_needed(self, lags: np.ndarray) -> np.ndarray:
+        """The shortest series that can have so many lags."""
+        return self.fixed + self.per_lag * lags + _LEAST_FREEDOM
+
+    def limit(self, n_periods: int) -> int:
+        """The most lags that a series of this length can have."""
+        return max((n_periods - self.fixed - _LEAST_FREEDOM) // self.per_lag, 0)
+
+    def room(self, n_periods: int) -> int:
+        """The most lags that a default may try."""
+        return self.limit(n_periods - _DEFAULT_FREEDOM + _LEAST_FREEDOM)
+
+    def default_ceiling(self, n_periods: int, criterion: str | None) -> int:
+        """What stands in for ``max_lags``."""
+        reach = _MAIC_REACH if criterion == "maic" else _USUAL_REACH
+        return min(schwert_lags(n_periods, reach), self.room(n_periods))
+
+
+@dataclass(frozen=True, eq=False)
+class LagPlan:
+    """The options ``lags`` and ``max_lags``."""
+
+    lags: int | str | dict[Any, int]
+    max_lags: int | None
+
+    @classmethod
+    def checked(cls, lags: Any, max_lags: Any) -> LagPlan:
+        """The plan, with its own copy of a mapping."""
+        if max_lags is not None:
+            max_lags = _count("max_lags", max_lags)
+        if isinstance(lags, (Mapping, pd.Series)):
+            lags = _copy_mapping(lags)
+            longest = max(lags.values(), default=0)
+        elif pd.api.types.is_list_like(lags):
+            raise TypeError(
+                "lags cannot be a list. To give each entity its own, pass a mapping "
+                "from entity to number, such as results.entities['lags']."
+            )
+        else:
+            lags = options.integer_or_word("lags", lags, CRITERIA)
+            longest = 0 if isinstance(lags, str) else _count("lags", lags)
+        if max_lags is not None and longest > max_lags:
+            raise ValueError(f"lags={longest} is more than max_lags={max_lags}.")
+        return cls(lags, max_lags)
+
+    @property
+    def criterion(self) -> str | None:
+        """The rule that chooses the lags, unless they are given."""
+        return self.lags if isinstance(self.lags, str) else None
+
+    def given(self, panel: Panel) -> np.ndarray:
+        """Each entity's number of lags, or ``CHOSEN``."""
+        if not isinstance(self.lags, dict):
+            return np.full(len(panel), CHOSEN if self.criterion else self.lags)
+        labels = panel.entities.tolist()
+        if absent := [label for label in labels if label not in self.lags]:
+            raise ValueError(
+                f"lags has no number for {list_labels(absent)}. Give every entity "
+                f"one, under its own label: the data's first is {labels[0]!r}."
+            )
+        return np.array([self.lags[label] for label in labels])
+
+    def periods_needed(self, panel: Panel, shape: RegressionSize) -> np.ndarray:
+        """Each entity's least length. The default's ceiling adapts to any."""
+        given = self.given(panel)
+        return shape.periods_needed(np.where(given < 0, self.max_lags or 0, given))
+
+    def rule(self, given: int, n_periods: int, shape: RegressionSize) -> LagRule:
+        """How a series of this length gets its lags."""
+        if given != CHOSEN:
+            return LagRule(given)
+        return LagRule(self.ceiling(n_periods, shape), self.criterion)
+
+    def ceiling(self, n_periods: int, shape: RegressionSize) -> int:
+        """The most lags that a criterion tries for a series of this length."""
+        if self.max_lags is not None:
+            return self.max_lags
+        return shape.default_ceiling(n_periods, self.criterion)
+
+
+def _count(name: str, value: Any) -> int:
+    return options.integer(name, value, 0, _MOST_LAGS)
+
+
+def _copy_mapping(lags: Mapping[Any, Any] | pd.Series) -> dict[Any, int]:
+    if isinstance(lags, pd.Series) and lags.index.has_duplicates:
+        twice = lags.index[lags.index.duplicated()].unique()
+        raise ValueError(f"lags has more than one number for {list_labels(twice)}.")
+    return {
+        entity: _count(f"lags for {show(entity)!r}", count)
+        for entity, count in lags.items()
+    }

@@ -1,0 +1,164 @@
+"""The record of a test that combines the t-ratios of the entities' regressions."""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from ..base.diagnostics import Findings, examine
+from ..base.model import refuse_exact_fits
+from ..base.record import Record
+from ..data.panel import Fault, Panel, group_rows
+from .lag_choice import LagRule
+from .lags import LagPlan
+from .layout import EntityGroup, SampleLayout
+from .moving_average import looks_like_noisy_walks
+from .regression import Fits
+from .sieve import Sieve
+
+Statistics = dict[str, np.ndarray]
+
+
+class TRatioOutcome(NamedTuple):
+    """A test on some draws.
+
+    Attributes
+    ----------
+    statistics : dict
+        Each statistic's values, by name, with the headline first.
+    fits : Fits
+        The entities' regressions, as draws by entities.
+    t : ndarray
+        Draws by t-ratios: the entities', and then those of any factors.
+    """
+
+    statistics: Statistics
+    fits: Fits
+    t: np.ndarray
+
+
+class NullResiduals(NamedTuple):
+    """The differences less their fitted terms, on the calendar.
+
+    Attributes
+    ----------
+    steps : ndarray
+        Those of the whole series.
+    tested : ndarray
+        Their part whose roots are tested, such as what common factors leave.
+    bias : ndarray
+        The autocorrelation that fitting the terms gives to white noise.
+    """
+
+    steps: np.ndarray
+    tested: np.ndarray
+    bias: np.ndarray
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class TRatioRecord(Record):
+    """The entities' regressions, and how to repeat them on resamples.
+
+    Attributes
+    ----------
+    sample : SampleLayout
+        The entities, grouped by the design of their regressions.
+    lag_plan : LagPlan
+        How the lags were got.
+    fits : Fits
+        Each entity's regression, in its own scale.
+    observed : TRatioOutcome
+        The outcome for the data, as one draw.
+    """
+
+    sample: SampleLayout
+    lag_plan: LagPlan
+    fits: Fits
+    observed: TRatioOutcome
+
+    @abstractmethod
+    def evaluate(self, sample: SampleLayout, y: np.ndarray) -> TRatioOutcome:
+        """The whole test on each draw, after any demeaning."""
+
+    @abstractmethod
+    def lag_rule(self, group: EntityGroup) -> LagRule:
+        """How a group's regressions get their lags."""
+
+    @abstractmethod
+    def fit_sieve(self) -> Sieve:
+        """The autoregressions of the differences, and their shocks on the calendar."""
+
+    @abstractmethod
+    def null_residuals(self) -> NullResiduals:
+        """What the checks examine."""
+
+    def tail(self, name: str) -> str:
+        """The side on which a statistic rejects."""
+        return "left"
+
+    @property
+    def pools(self) -> list[np.ndarray]:
+        """The entities whose t-ratios would have one distribution, were they walks."""
+        return [group.rows for group in self.sample.groups]
+
+    @property
+    def statistics(self) -> dict[str, float]:
+        """Each statistic's value, by name."""
+        return {name: float(x[0]) for name, x in self.observed.statistics.items()}
+
+    @property
+    def findings(self) -> Findings:
+        """Checks on the differences, which are the residuals under the null."""
+        return self._checks_on_steps[0]
+
+    @property
+    def moving_average(self) -> bool:
+        """Whether the differences look like a negative moving average."""
+        return self._checks_on_steps[1]
+
+    @cached_property
+    def _checks_on_steps(self) -> tuple[Findings, bool]:
+        steps, tested, bias = self.null_residuals()
+        findings = examine(tested, bias, self.demeaned, shocks=steps, two_sided=True)
+        return findings, looks_like_noisy_walks(tested, bias, findings.autocorrelation)
+
+
+def sample_of(panel: Panel, given: np.ndarray, *traits: np.ndarray) -> SampleLayout:
+    """A panel's layout, grouped by ``given`` lags, length and any other counts."""
+    groups, lengths = [], panel.lengths
+    keys = given + 1
+    for trait in (lengths, *traits):
+        keys = keys * (trait.max() + 1) + trait
+    for rows in group_rows(keys):
+        rows = rows[np.argsort(panel.start[rows], kind="stable")]
+        length, lags = int(lengths[rows[0]]), int(given[rows[0]])
+        groups.append(EntityGroup(rows, panel.start[rows], length, lags))
+    return SampleLayout(
+        groups, ~np.isnan(panel.values), panel.scale / panel.scale.max()
+    )
+
+
+def in_own_units(panel: Panel) -> np.ndarray:
+    """The data as one draw of their `SampleLayout`."""
+    y = panel.values / panel.scale[:, None]
+    y[np.isnan(y)] = 0
+    return y[None]
+
+
+def refuse_degenerate(panel: Panel, fits: Fits, missing: str) -> Panel:
+    """Refuse or drop the entities whose regressions have no t-ratio."""
+    if (kept := refuse_exact_fits(panel, fits.resid_norm**2, missing)) is not panel:
+        return kept
+    return panel.exclude(
+        panel.is_rounding(fits.level_norm / np.sqrt(fits.n_rows)),
+        lambda row: Fault(
+            "moves too seldom",
+            f" from {panel.span(row)}: the regression's other terms "
+            "explain its lagged level, so it has no t-ratio",
+        ),
+        missing,
+    )

@@ -1,0 +1,193 @@
+"""The augmented Dickey-Fuller regression, for many series of one length at once."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..numerics import gram
+from ..numerics.designs import orthonormalize, residuals, trend_basis
+from .lag_choice import LagRule, choose_lags, products_at
+
+Counts = int | np.ndarray
+
+
+@dataclass(frozen=True)
+class Fits:
+    """Each series' regression, with v and e its lagged level and its difference.
+
+    Both are cleared of all the other regressors.
+
+    Attributes
+    ----------
+    lags, n_rows : ndarray
+        The numbers of lagged differences and of rows.
+    level_norm : ndarray
+        The root of v'v; zero if the other regressors explain the level.
+    explained : ndarray
+        v'e over ``level_norm``.
+    resid_norm : ndarray
+        The root of the residual sum of squares; zero for an exact fit.
+    t : ndarray
+        The level's t-ratio; zero if either norm is.
+    """
+
+    lags: np.ndarray
+    n_rows: np.ndarray
+    level_norm: np.ndarray
+    explained: np.ndarray
+    resid_norm: np.ndarray
+    t: np.ndarray
+
+    @classmethod
+    def of(
+        cls, factor: np.ndarray, lags: Counts, n_rows: Counts, freedom: Counts
+    ) -> Fits:
+        """From a Cholesky factor whose last columns are the level and the response."""
+        explained, resid_norm = factor[-1, -2:]
+        return cls(
+            lags=np.full(len(explained), lags),
+            n_rows=np.full(len(explained), n_rows),
+            level_norm=factor[-2, -2],
+            explained=explained,
+            resid_norm=resid_norm,
+            t=gram.ratio(explained, resid_norm) * np.sqrt(freedom),
+        )
+
+
+@dataclass(frozen=True)
+class Variables:
+    """Series by periods, and by differences."""
+
+    levels: np.ndarray
+    steps: np.ndarray
+
+    @classmethod
+    def of(cls, y: np.ndarray, degree: int) -> Variables:
+        """Less an offset and a drift that the terms absorb, which would cost digits."""
+        steps = y[:, 1:] - y[:, :-1]
+        if degree < 0:
+            return cls(y, steps)
+        levels = y - y[:, :1]
+        drift = levels[:, -1:] / steps.shape[1]
+        steps -= drift
+        if degree > 0:
+            levels -= drift * np.arange(y.shape[1])
+        return cls(levels, steps)
+
+    def take(self, rows: np.ndarray | slice) -> Variables:
+        """Some of the series."""
+        return Variables(self.levels[rows], self.steps[rows])
+
+    def head(self, lags: int) -> Variables:
+        """The rows that so many lags use up, after zeros to serve as their lags."""
+        levels = np.zeros((len(self.levels), 2 * lags + 1))
+        steps = np.zeros((len(self.levels), 2 * lags))
+        levels[:, lags:-1] = self.levels[:, :lags]
+        steps[:, lags:] = self.steps[:, :lags]
+        return Variables(levels, steps)
+
+    def level(self, lags: int) -> np.ndarray:
+        """The lagged level, on the rows that so many lags allow."""
+        return self.levels[:, lags:-1]
+
+    def step(self, lags: int, back: int = 0) -> np.ndarray:
+        """The difference ``back`` periods earlier, on those rows."""
+        return self.steps[:, lags - back : self.steps.shape[1] - back]
+
+    def lagged_steps(self, lags: int) -> list[np.ndarray]:
+        """The lagged differences, on those rows."""
+        return [self.step(lags, back) for back in range(1, lags + 1)]
+
+
+def by_order(lags: np.ndarray) -> Iterator[tuple[np.ndarray | slice, int]]:
+    """The series that share each number of lags, and that number."""
+    orders = np.flatnonzero(np.bincount(lags))
+    for order in orders:
+        rows = np.flatnonzero(lags == order) if len(orders) > 1 else slice(None)
+        yield rows, int(order)
+
+
+def cleared(
+    targets: list[np.ndarray], regressors: list[np.ndarray], degree: int
+) -> list[np.ndarray]:
+    """Each target's residuals on the regressors and a polynomial trend."""
+    trend = trend_basis(targets[0].shape[1], degree)
+    if degree >= 0:
+        targets = [residuals(target, trend) for target in targets]
+    if not regressors:
+        return targets
+    basis, _ = orthonormalize(np.stack(regressors, axis=1), trend)
+    return [residuals(target, basis) for target in targets]
+
+
+class ADFRegression:
+    """Each difference on the lagged level, lagged differences and a polynomial.
+
+    Parameters
+    ----------
+    y : ndarray
+        Series by periods.
+    degree : int
+        The polynomial's degree: 0, 1, or -1 for none.
+    common : ndarray, optional
+        A second series for each, whose lagged level, difference and lagged
+        differences are added, as in Pesaran (2007).
+    """
+
+    def __init__(
+        self, y: np.ndarray, degree: int, common: np.ndarray | None = None
+    ) -> None:
+        self._degree = degree
+        self._series = [Variables.of(x, degree) for x in (y, common) if x is not None]
+
+    def fit(self, rule: LagRule) -> Fits:
+        """Choose each series' lags, and refit on all the rows that they allow."""
+        most, per_lag = rule.most, len(self._series)
+        fixed, level, lagged, response = _columns(self._series, most)
+        n_rows = response.shape[1]
+        trend = trend_basis(n_rows, self._degree)
+        products = gram.cross_products([*fixed, level, *lagged, response], trend)
+        lags, at = np.full(len(level), most), len(trend) + len(fixed)
+        if rule.criterion and most:
+            factor = gram.cholesky(products, skip=len(trend))
+            lags = choose_lags(factor, n_rows, rule.criterion, len(fixed), per_lag)
+            products = products_at(
+                lags, products, self._early(trend, most), at, per_lag
+            )
+        factor = gram.cholesky(gram.next_to_last(products, at))
+        rows = n_rows + most - lags
+        return Fits.of(factor, lags, rows, rows - (at + 1 + per_lag * lags))
+
+    def residuals(self, lags: np.ndarray) -> np.ndarray:
+        """Series by differences; NaN in the rows that the lags use up."""
+        resid = np.full(self._series[0].steps.shape, np.nan)
+        for rows, order in by_order(lags):
+            series = [x.take(rows) for x in self._series]
+            fixed, level, lagged, response = _columns(series, order)
+            regressors = [*fixed, level, *lagged]
+            (resid[rows, order:],) = cleared([response], regressors, self._degree)
+        return resid
+
+    def _early(self, trend: np.ndarray, most: int) -> np.ndarray:
+        """Columns by the rows that ``most`` lags use up, by series."""
+        heads = [x.head(most) for x in self._series]
+        fixed, level, lagged, response = _columns(heads, most)
+        own = [x.T for x in (*fixed, level, *lagged, response)]
+        slopes = trend[:, 1:2] - trend[:, :1]
+        early = np.empty((len(trend) + len(own), most, len(level)))
+        early[: len(trend)] = (trend[:, :1] + slopes * np.arange(-most, 0))[..., None]
+        early[len(trend) :] = own
+        return early
+
+
+def _columns(
+    series: list[Variables], lags: int
+) -> tuple[list[np.ndarray], np.ndarray, list[np.ndarray], np.ndarray]:
+    """What every order adds, the level, the lags in order, and the response."""
+    own, *common = series
+    fixed = [column for x in common for column in (x.level(lags), x.step(lags))]
+    lagged = [x.step(lags, back) for back in range(1, lags + 1) for x in series]
+    return fixed, own.level(lags), lagged, own.step(lags)

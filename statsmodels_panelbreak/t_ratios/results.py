@@ -1,0 +1,95 @@
+"""What the results of the tests that combine t-ratios have in common."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ..base.results import PanelResults
+from ..numerics.distributions import holm
+from .inference import TRatioInference
+from .record import TRatioRecord
+
+
+class TRatioResults(PanelResults):
+    """Results in which each entity has a t-ratio, lags and a p-value."""
+
+    _short_null = "unit root"
+    _record: TRatioRecord
+    _inference: TRatioInference
+
+    @cached_property
+    def _pvalues(self) -> tuple[np.ndarray, np.ndarray]:
+        """Each entity's p-value, raw and with Holm's adjustment."""
+        raw = self._inference.own_pvalues[: self.n_entities]
+        return raw, holm(raw)
+
+    def _entity_columns(self) -> dict[str, Any]:
+        fits, (raw, adjusted) = self._record.fits, self._pvalues
+        return {
+            "statistic": fits.t,
+            "lags": fits.lags,
+            "pvalue": raw,
+            "pvalue_adjusted": adjusted,
+        }
+
+    def _extremity(self) -> np.ndarray:
+        return -self._record.fits.t
+
+    def _serial_advice(self) -> str:
+        record = self._record
+        if record.moving_average and record.lag_plan.criterion != "maic":
+            cure = "lags='maic'"
+            cure += " and no max_lags" * (record.lag_plan.max_lags is not None)
+            cure += " and inference='robust'" * (self.inference != "bootstrap")
+            return (
+                "The differences look like a negative moving average. Stationary "
+                "series can look so, but so do random walks measured with noise, "
+                f"which this p-value rejects far too often: use {cure}."
+            )
+        if self.inference == "bootstrap":
+            return ""
+        return (
+            "This p-value allows for that only in long samples: use inference='robust'."
+        )
+
+    def _describe_lags(self) -> str:
+        record, lags = self._record, self._record.fits.lags
+        used = str(lags.min())
+        if lags.min() < lags.max():
+            used += f" to {lags.max()}, with a mean of {lags.mean():.2f}"
+        if criterion := record.lag_plan.criterion:
+            most = max(record.lag_rule(group).most for group in record.sample.groups)
+            return f"{used} (by {criterion.upper()}, up to {most})"
+        return f"{used} (given)"
+
+    def _conclusion(self) -> str:
+        rejected = "The panel as a whole reverts, though not every entity need do so."
+        return self._verdict(
+            rejected + self._count_rejections(),
+            "The data are consistent with unit roots.",
+        )
+
+    def _count_rejections(self) -> str:
+        if self.n_entities == 1:
+            return ""
+        raw, adjusted = (int((p <= 0.05).sum()) for p in self._pvalues)
+        return (
+            f" In results.entities, {raw:,} of {self.n_entities:,} reject on their "
+            f"own, and {adjusted:,} after Holm's adjustment."
+        )
+
+    def _extra_notes(self) -> list[str]:
+        notes = []
+        # Holm multiplies the least p-value, one over the draws, by the entities.
+        needed, draws = 20 * self.n_entities, self._inference.n_draws
+        at_floor = self._pvalues[0].min() <= 1 / (draws + 1)
+        too_few = self.inference == "bootstrap" and draws < needed - 1
+        if too_few and at_floor and self.pvalue <= 0.05:
+            notes.append(
+                f"With {draws:,} draws no entity can pass Holm's adjustment at 5%. To "
+                f"single out entities, use n_resamples={needed} or more."
+            )
+        return notes

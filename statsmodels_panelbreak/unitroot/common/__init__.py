@@ -1,1 +1,0 @@
-"""What the Dickey-Fuller and LM tests share: both combine the entities' t-ratios."""

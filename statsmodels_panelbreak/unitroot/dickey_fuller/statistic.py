@@ -1,0 +1,95 @@
+"""What one test adds to the machinery that all six share."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+from scipy.special import ndtr
+
+from ...data.panel import Panel
+from ...numerics.designs import TRENDS
+from ...numerics.distributions import Null, Pearson
+from ...numerics.resampling import Resampler
+from ...t_ratios.lag_choice import LagRule
+from ...t_ratios.lags import LagPlan, RegressionSize
+from ...t_ratios.layout import EntityGroup, SampleLayout, by_draw_and_entity
+from ...t_ratios.record import Statistics, TRatioOutcome
+from ...t_ratios.regression import ADFRegression, Fits
+from . import published
+
+LEFT_NORMAL = Pearson(tail="left")
+Regressions = Iterator[tuple[EntityGroup, ADFRegression]]
+
+
+@dataclass(frozen=True, eq=False)
+class PanelStatistic(ABC):
+    """A statistic as a pure function of draws by entities by periods."""
+
+    trend: str
+    plan: LagPlan
+    # The other statistics reject when they are small.
+    reject_large: ClassVar[tuple[str, ...]] = ()
+
+    @property
+    def degree(self) -> int:
+        """The degree of each entity's polynomial trend, or -1."""
+        return TRENDS[self.trend]
+
+    @property
+    def shape(self) -> RegressionSize:
+        """What an entity's regression spends of its periods."""
+        return RegressionSize.plain(self.degree)
+
+    def evaluate(self, sample: SampleLayout, y: np.ndarray) -> TRatioOutcome:
+        """The whole test on each draw, with the lags chosen afresh."""
+        fits = self.fit(self.regressions(sample, y), *y.shape[:2])
+        return TRatioOutcome(self.combine(sample, y, fits), fits, fits.t)
+
+    @abstractmethod
+    def combine(self, sample: SampleLayout, y: np.ndarray, fits: Fits) -> Statistics:
+        """The panel's statistics, from the entities' regressions."""
+
+    @abstractmethod
+    def textbook_nulls(self, sample: SampleLayout) -> dict[str, Null]:
+        """The distribution that the papers give for each statistic."""
+
+    def textbook_pvalues(
+        self, sample: SampleLayout, t: np.ndarray, resampler: Resampler
+    ) -> np.ndarray:
+        """The limit's p-value for each of one draw's t-ratios."""
+        return ndtr(published.normal_score(t, self.trend))
+
+    def adapted(
+        self, panel: Panel, sample: SampleLayout, y: np.ndarray
+    ) -> PanelStatistic:
+        """Refuse a panel that does not suit, and fix what all resamples will share."""
+        return self
+
+    def regressions(self, sample: SampleLayout, y: np.ndarray) -> Regressions:
+        """The entities' regressions, a block at a time."""
+        for block in sample.blocks(len(y)):
+            yield block, ADFRegression(block.cut(y), self.degree)
+
+    def rule(self, group: EntityGroup) -> LagRule:
+        """How a group's regressions get their lags."""
+        return self.plan.rule(group.given, group.length, self.shape)
+
+    def fit(self, regressions: Regressions, n_draws: int, n_entities: int) -> Fits:
+        """Fit every block's regressions, and lay them out as draws by entities."""
+        parts = ((block, each.fit(self.rule(block))) for block, each in regressions)
+        return by_draw_and_entity(parts, n_draws, n_entities)
+
+    def own_steps(
+        self, sample: SampleLayout, y: np.ndarray, steps: np.ndarray
+    ) -> np.ndarray:
+        """The part of the data's centred differences whose roots are tested."""
+        return steps
+
+
+def standardised_fisher(log_p: np.ndarray) -> np.ndarray:
+    """Choi's Pm, from the logarithms of p-values that are draws by entities."""
+    return -(1 + log_p).sum(axis=1) / np.sqrt(log_p.shape[1])

@@ -1,0 +1,72 @@
+"""Lee and Strazicich's LM regression, for many series of one length at once."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...numerics import gram
+from ...numerics.arrays import from_zero
+from ...t_ratios.lag_choice import LagRule, choose_lags, products_at
+from ...t_ratios.regression import Fits, Variables
+from .differenced_trend import DifferencedTrend
+
+
+class LMRegression:
+    """Each difference on the lagged gap from the trend, its lags and the trend's terms.
+
+    Parameters
+    ----------
+    trend : DifferencedTrend
+        Each series' fit under the null.
+    transform : bool
+        Whether to divide the gap by its regime's share of the periods, when the
+        slope breaks. That frees the t-ratio's limit from the dates.
+    """
+
+    def __init__(self, trend: DifferencedTrend, transform: bool) -> None:
+        self._pieces, self._resid = trend.pieces, trend.resid
+        levels = trend.resid
+        if transform and self._pieces.sloped:
+            # A regime has one more period than differences. Its last gap is zero.
+            weights = levels.shape[1] / (self._pieces.lengths + 1)
+            levels = levels.copy()
+            levels[:, :-1] *= self._pieces.spread(weights)
+        self._variables = Variables(levels, trend.steps)
+        self._level_sums = from_zero(levels[:, :-1])
+
+    def fit(self, rule: LagRule) -> Fits:
+        """Choose each series' lags, and refit on all the rows that they allow."""
+        x, most = self._variables, rule.most
+        products = gram.cross_products(_columns(x, most))
+        lags, n_steps = np.full(len(x.steps), most), x.steps.shape[1]
+        if rule.criterion and most:
+            cleared, _ = self._cleared(products, lags)
+            lags = choose_lags(gram.cholesky(cleared), n_steps - most, rule.criterion)
+            early = np.array([column.T for column in _columns(x.head(most), most)])
+            products = products_at(lags, products, early)
+        cleared, n_terms = self._cleared(products, lags)
+        factor = gram.cholesky(gram.next_to_last(cleared, 0))
+        rank = n_terms + np.count_nonzero(np.diagonal(factor)[:, :-1], axis=1)
+        return Fits.of(factor, lags, n_steps - lags, n_steps - lags - rank)
+
+    def _cleared(
+        self, products: np.ndarray, lags: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """The cross-products net of the trend's terms, and how many those are.
+
+        The lags can use up an early regime or impulse, and its term with it.
+        """
+        pieces = self._pieces.window(lags)
+        backs = [*range(1, len(products) - 1), 0]
+        sums = [pieces.sums(self._level_sums)]
+        sums += [pieces.sums(self._resid, back) for back in backs]
+        lengths = pieces.by_term(pieces.lengths)
+        coordinates = np.array([pieces.by_term(each) for each in sums])
+        coordinates /= np.sqrt(np.maximum(lengths, 1))
+        cleared = gram.partial_out(products, coordinates)
+        return cleared, np.count_nonzero(lengths, axis=0)
+
+
+def _columns(x: Variables, lags: int) -> list[np.ndarray]:
+    """The gap, its lagged differences in order, and the response."""
+    return [x.level(lags), *x.lagged_steps(lags), x.step(lags)]

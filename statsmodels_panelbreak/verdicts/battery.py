@@ -1,0 +1,169 @@
+"""The tests of a table, each with the options that it takes, and their runs."""
+
+from __future__ import annotations
+
+import inspect
+import re
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, NoReturn
+
+from ..base.fit import PanelTest
+from ..base.results import PanelResults
+from ..data.naming import list_labels
+from ..data.panel import Panel
+from ..stationarity.model import HadriBase, HadriRaoTest, HadriTest
+from ..unitroot.dickey_fuller.im_pesaran_shin import ImPesaranShinTest
+from ..unitroot.panel_lm.model import PanelLMTest
+
+DEFAULT_TESTS = (ImPesaranShinTest, HadriTest, PanelLMTest, HadriRaoTest)
+# A dict in any other option is by entity, as in the tests themselves.
+_BY_VARIABLE = ("trend", "break_in")
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A column of the table: how its test is built and fitted.
+
+    Attributes
+    ----------
+    build : callable
+        From data to a test.
+    takes_panel : bool
+        Whether it is one of our classes. A user's function gets a wide frame.
+    """
+
+    name: str
+    build: Callable[[Any], Any]
+    takes_panel: bool
+
+    def run(self, panel: Panel | str, fit: Mapping[str, Any]) -> PanelResults | str:
+        """The results, or why the test cannot run on this variable."""
+        if isinstance(panel, str):
+            return panel
+        try:
+            built = self.build(
+                panel if self.takes_panel else panel.frame(panel.values.copy())
+            )
+            if isinstance(built, PanelTest):
+                built = built.fit(**fit, progress=False)
+        except ValueError as error:
+            return str(error) or type(error).__name__
+        if not isinstance(built, PanelResults):
+            raise TypeError(
+                f"The function for {self.name!r} must return a test of this package, "
+                f"as lambda y: HadriTest(y) does, not {type(built).__name__}."
+            )
+        return built
+
+
+def choose_tests(tests: Any, options: Mapping[str, Any]) -> list[Entry]:
+    """Check the tests, and give each the options that it takes."""
+    entries, unused = [], set(options)
+    for name, build in _named(DEFAULT_TESTS if tests is None else tests).items():
+        test = build.func if isinstance(build, partial) else build
+        ours = isinstance(test, type) and issubclass(test, PanelTest)
+        if not callable(build) or (isinstance(test, type) and not ours):
+            raise _not_a_test(build)
+        taken = _taken(build, options)
+        if isinstance(test, type) and issubclass(test, HadriBase):
+            # There lags belongs to serial=, and the default p-value picks its own.
+            given = {**taken, **getattr(build, "keywords", {})}
+            if given.get("serial", "none") == "none":
+                taken.pop("lags", None)
+        unused -= set(taken)
+        entries.append(Entry(name, partial(build, **taken), ours))
+        if ours:
+            _check_options(entries[-1])
+    if unused:
+        raise TypeError(
+            f"None of the table's tests takes {list_labels(sorted(unused))}. A "
+            "function in tests= gets only the options that its signature names."
+        )
+    return entries
+
+
+def options_by_variable(
+    options: Mapping[str, Any], labels: list[Any]
+) -> dict[Any, dict[str, Any]]:
+    """Each variable's options, where some are given as a dict by variable."""
+    each = {label: dict(options) for label in labels}
+    for name in _BY_VARIABLE:
+        if not isinstance(values := options.get(name), Mapping):
+            continue
+        if unknown := [label for label in values if label not in each]:
+            raise ValueError(
+                f"{name} names {list_labels(unknown)}, but the table's variables are "
+                f"{list_labels(labels, 20)}."
+            )
+        for label, own in each.items():
+            del own[name]
+            own |= {name: values[label]} if label in values else {}
+    return each
+
+
+def _named(tests: Any) -> dict[str, Any]:
+    if isinstance(tests, Mapping):
+        pairs = [(str(name), build) for name, build in tests.items()]
+    else:
+        several = isinstance(tests, Iterable) and not isinstance(tests, str)
+        pairs = [(_heading(test), test) for test in (tests if several else [tests])]
+    if not pairs:
+        raise ValueError("tests is empty: name at least one, or leave it out.")
+    if len(dict(pairs)) < len(pairs):
+        raise ValueError(
+            "Two tests have the same name. Give each its own, as in "
+            "tests={'A': HadriTest, 'B': lambda y: HadriTest(y, trend='ct')}."
+        )
+    return dict(pairs)
+
+
+def _heading(test: Any) -> str:
+    """A class's name as a paper writes it: Im-Pesaran-Shin, or Panel LM."""
+    test = test.func if isinstance(test, partial) else test
+    if not isinstance(test, type):
+        raise _not_a_test(test)
+    name = re.sub(
+        "(?<=[a-z])(?=[A-Z]{2}|Break)", " ", test.__name__.removesuffix("Test")
+    )
+    return re.sub("(?<=[a-z])(?=[A-Z])", "-", name)
+
+
+def _not_a_test(value: Any) -> TypeError:
+    return TypeError(
+        "tests takes this package's test classes, or a dict from names to classes or "
+        "to functions, as in {'Mine': lambda y: HadriTest(y, trend='ct')}, not "
+        f"{getattr(value, '__name__', value)!r}."
+    )
+
+
+def _taken(build: Callable[..., Any], options: Mapping[str, Any]) -> dict[str, Any]:
+    """The options that a signature names, after the data, and has not bound."""
+    parameters = list(inspect.signature(build).parameters.values())[1:]
+    names = {parameter.name for parameter in parameters}
+    if any(parameter.kind is parameter.VAR_KEYWORD for parameter in parameters):
+        names = set(options)
+    names -= set(getattr(build, "keywords", ()))
+    return {name: value for name, value in options.items() if name in names}
+
+
+class _OptionsAcceptedError(Exception):
+    """A constructor got as far as reading its data."""
+
+
+class _NoData:
+    """Stops a constructor once it has checked its options, which it does first."""
+
+    def __array__(self, *args: Any, **kwargs: Any) -> NoReturn:
+        raise _OptionsAcceptedError
+
+
+def _check_options(entry: Entry) -> None:
+    """A bad option is the caller's mistake, and no reason to mark every cell."""
+    try:
+        entry.build(_NoData())
+    except _OptionsAcceptedError:
+        pass
+    except (TypeError, ValueError) as error:
+        raise type(error)(f"{entry.name}: {error}") from None

@@ -1,0 +1,71 @@
+import numpy as np
+import pytest
+from scipy.signal import lfilter
+
+from statsmodels_panelbreak.numerics.resampling import Resampler
+from statsmodels_panelbreak.numerics.search import BreakSearch
+from statsmodels_panelbreak.stationarity.calibration import stored
+from statsmodels_panelbreak.stationarity.calibration.lengths import calibrate_lengths
+from statsmodels_panelbreak.stationarity.calibration.problem import Problem
+from statsmodels_panelbreak.stationarity.calibration.serial import scenarios as serial
+from statsmodels_panelbreak.stationarity.calibration.white_noise import (
+    scenarios as white,
+)
+from statsmodels_panelbreak.stationarity.ratio import RatioOptions
+
+
+def robust_options(search):
+    return RatioOptions(search, search.n_breaks > 0, "ar", "bic")
+
+
+def assert_same_predictions(one, other, estimates):
+    np.testing.assert_allclose(
+        one.predict(estimates).mean(axis=0),
+        other.predict(estimates).mean(axis=0),
+        atol=0.02,
+    )
+
+
+@pytest.mark.study
+@pytest.mark.parametrize("model", range(4))
+def test_the_white_noise_table_is_what_its_script_makes(model, rng):
+    options = RatioOptions(BreakSearch(stored.DESIGNS[model]), estimated=True)
+    assert_same_predictions(
+        stored.look_up(Problem(options, 8)),
+        stored.compute_white(options, 8),
+        options.estimate(rng.normal(size=(5000, 8)), None, None),
+    )
+
+
+@pytest.mark.study
+@pytest.mark.parametrize("name", ["trend", "model 0", "model 3, bic"])
+def test_the_autoregressive_table_is_what_its_script_makes(name, rng):
+    options = robust_options(stored.SERIAL_SEARCHES[name][0])
+    assert_same_predictions(
+        stored.look_up(Problem(options, 14)),
+        stored.compute_serial(name, options, 14),
+        options.estimate(rng.normal(size=(5000, 14)), None, None),
+    )
+
+
+@pytest.mark.parametrize("model", [0, 3])
+@pytest.mark.parametrize("n_periods", [27, 34, 40, 45])
+@pytest.mark.parametrize("root", [0, 0.7])
+def test_scores_are_standard_at_and_between_the_stored_lengths(
+    model, n_periods, root, rng
+):
+    options = robust_options(BreakSearch(stored.DESIGNS[model]))
+    found = calibrate_lengths(lambda n: Problem(options, n), [n_periods], Resampler())
+    y = lfilter([1], [1, -root], rng.normal(size=(4000, 30 + n_periods)))[:, 30:]
+    estimates = options.estimate(y, None, None)
+    mean, variance, *_ = found[n_periods].predict(estimates).T
+    scores = (estimates.response - mean) / np.sqrt(variance)
+    assert -0.25 < scores.mean() < 0.05 + 3 / np.sqrt(len(y))
+    assert scores.std() == pytest.approx(1, abs=0.15)
+
+
+@pytest.mark.parametrize("size", [1, 2, 3])
+def test_a_tiny_last_chunk_of_draws(size, rng):
+    search = BreakSearch(stored.DESIGNS[3], 3)
+    assert len(white.draw(Problem(RatioOptions(search, True), 40), rng, size)) == size
+    assert len(serial.draw(Problem(robust_options(search), 40), rng, size)) == size

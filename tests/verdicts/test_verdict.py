@@ -1,0 +1,64 @@
+from itertools import product
+
+import pytest
+
+from statsmodels_panelbreak.verdicts.verdict import Evidence, decide
+
+# A capital is a test that rejects at 5%: U and V of a unit root, without and with
+# breaks, and S and T of stationarity. X has another null.
+KINDS = {
+    "u": ("unit root", False),
+    "v": ("unit root", True),
+    "s": ("stationary", False),
+    "t": ("stationary", True),
+    "x": ("stable slope", True),
+}
+FOUR_TESTS = {
+    "I(0)": "Usvt UsVt",
+    "I(0) with breaks": "USvt USVt usVt uSVt",
+    "I(1)": "usvT uSvT",
+    "conflicting": "UsvT UsVT USvT USVT usVT uSVT",
+    "uninformative": "usvt uSvt",
+}
+
+
+def evidence(letters):
+    return [
+        Evidence(*KINDS[x.lower()], 0.05 if x.isupper() else 0.051) for x in letters
+    ]
+
+
+def test_every_outcome_of_the_default_tests():
+    expected = {x: name for name, some in FOUR_TESTS.items() for x in some.split()}
+    for letters in map("".join, product("uU", "sS", "vV", "tT")):
+        assert decide(evidence(letters), evidence("U")).name == expected[letters]
+        assert decide(evidence(letters + "X"), None).name == expected[letters]
+
+
+@pytest.mark.parametrize(
+    ("levels", "differences", "name", "caveat"),
+    [
+        ("uS", "Us", "I(1)", ""),
+        ("uSvT", "uSVT", "I(1)", ""),
+        ("uSvT", "uSvT", "uninformative", "order may be above one"),
+        ("uSvT", "", "uninformative", "order may be above one"),
+        ("uSvt", "U", "uninformative", "cannot tell breaks from a unit root"),
+        ("Vt", "V", "I(0) with breaks", ""),
+        ("UUus", "U", "I(0)", ""),
+        ("UuuS", "U", "I(1)", ""),
+        ("Uus", "U", "conflicting", ""),
+        ("U", "U", "I(0)", "null is 'unit root'"),
+        ("uV", "U", "I(0) with breaks", "null is 'unit root'"),
+        ("uv", "U", "I(1)", "null is 'unit root'"),
+        ("s", "s", "I(0)", "null is 'stationary'"),
+        ("St", "s", "I(0) with breaks", "null is 'stationary'"),
+        ("S", "s", "I(1)", "null is 'stationary'"),
+        ("S", "S", "uninformative", "order may be above one"),
+        ("X", "X", "uninformative", "no test"),
+    ],
+)
+def test_other_sets_of_tests(levels, differences, name, caveat):
+    verdict = decide(evidence(levels), evidence(differences))
+    assert verdict.name == name
+    assert caveat in verdict.caveat
+    assert bool(caveat) == bool(verdict.caveat)
