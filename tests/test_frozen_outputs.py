@@ -21,4 +21,6 @@ def test_figures_are_unchanged(case):
     found = CASES[case]()
     assert list(found) == list(FROZEN[case])
     for item, frozen in FROZEN[case].items():
-        assert found[item] == pytest.approx(frozen, 1e-5, 1e-7, nan_ok=True), item
+        if not isinstance(frozen, str):
+            frozen = pytest.approx(frozen, 1e-5, 1e-7, nan_ok=True)
+        assert found[item] == frozen, item
