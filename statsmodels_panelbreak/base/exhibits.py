@@ -34,6 +34,7 @@ class ExhibitMixin:
     entities: Any
     _title: Callable[..., str]
     _specification: Callable[..., list[tuple[str, str]]]
+    _adjustment_notes: Callable[..., list[str]]
     _failed_checks: Callable[..., str]
 
     def entity_table(self, *, digits: int = 3) -> Exhibit:
@@ -77,12 +78,14 @@ class ExhibitMixin:
         return Description(
             short_null=self._short_null,
             null=self.null_hypothesis,
-            terms=dict(self._specification()).get("Model", ""),
+            terms=dict(self._specification()).get("Model", "")
+            + "; seasonal means" * (self._panel.seasonal_means is not None),
             has_trend=self._record.has_trend,
             demeaned=self._record.demeaned,
             inference=self.inference,
             method=self._inference.description,
             n_draws=self._inference.n_draws,
             omissions=tuple(omission_notes(self._panel)),
+            adjustments=tuple(self._adjustment_notes()),
             failed_checks=self._failed_checks(),
         )

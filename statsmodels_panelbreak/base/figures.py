@@ -11,6 +11,8 @@ from ..data.naming import list_labels, show
 from ..data.panel import Panel
 from ..report import plots
 from . import options
+from .adjustment import Adjustment
+from .adjustment_notes import periods_set_aside
 from .record import Breaks, Inference, Record
 
 _SHOWN, _MOST_SHOWN = 12, 60
@@ -23,6 +25,7 @@ class FigureMixin:
     _panel: Panel
     _inference: Inference
     _record: Record
+    _adjustment: Adjustment
 
     def plot(
         self,
@@ -39,7 +42,8 @@ class FigureMixin:
         kind : {"series", "breaks", "path", "null"}
             The series with their fitted trends and dates; a timeline of the
             entities' breaks; the criterion over the candidate dates; or the null
-            distribution with the observed value.
+            distribution with the observed value. Periods that the p-value sets
+            aside are shaded.
         ax : matplotlib Axes, optional
             Where to draw. Given one, ``"series"`` puts all its series there.
         entities : label or list of labels, optional
@@ -64,7 +68,7 @@ class FigureMixin:
             if entities is None and len(rows) < len(panel):
                 title += f": the most extreme of {len(panel):,} entities"
             choose = self._default_series if entities is None else self._series
-            return plots.plot_series(panel.time, choose(rows), title, ax)
+            return plots.plot_series(panel.time, choose(rows), title, ax, self._shaded)
         if not len(breaks.positions):
             raise ValueError(
                 f"This result has no break, so there is no {kind!r} plot. Use "
@@ -77,7 +81,13 @@ class FigureMixin:
         if breaks.rows is not None and len(panel) > 1:
             title += f", {show(panel.entities[rows[0]])}"
         marks = list(breaks.of(rows[0]))
-        return plots.plot_path(panel.time, positions, values, marks, label, title, ax)
+        return plots.plot_path(
+            panel.time, positions, values, marks, label, title, ax, self._shaded
+        )
+
+    @property
+    def _shaded(self) -> list[tuple[int, int]]:
+        return periods_set_aside(self._adjustment, len(self._panel.time))
 
     def _choose(self, entities: Any) -> np.ndarray:
         if entities is None:
@@ -96,10 +106,11 @@ class FigureMixin:
 
     def _series(self, rows: np.ndarray) -> list[plots.Series]:
         panel, trends, breaks = self._panel, self._record.trends, self._breaks()
+        values = panel.with_seasons().values
         return [
             plots.Series(
                 show(panel.entities[row]) if len(panel) > 1 else panel.name,
-                panel.values[row],
+                values[row],
                 trends[row],
                 list(breaks.of(row)),
             )
@@ -118,7 +129,9 @@ class FigureMixin:
         title = f"Breaks in {panel.name}" + ", with 95% intervals" * bool(
             breaks.intervals
         )
-        return plots.plot_timeline(panel.time, names, spans, marks, title, ax)
+        return plots.plot_timeline(
+            panel.time, names, spans, marks, title, ax, self._shaded
+        )
 
     def _plot_null(self, name: str, ax: Any) -> Any:
         null = self._inference.nulls[

@@ -2,21 +2,34 @@
 
 from __future__ import annotations
 
-from typing import Any, Generic, TypeVar
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any, ClassVar, Generic, TypeVar
 
 from ..numerics.resampling import Resampler
 from . import options
-from .model import PanelModel
-from .recorded_call import RecordsItsCall
+from .adjustment import AdjustingModel
+from .episodes import Episode
+from .results import PanelResults
 from .study import Call
 
-R = TypeVar("R")
+R = TypeVar("R", bound=PanelResults)
 
 KINDS = ("auto", "asymptotic", "finite", "bootstrap", "robust")
+ADJUSTING = ("auto", "robust")
+# The draws for a fit of which only the statistics are used.
+_TOKEN_DRAWS = 19
 
 
-class PanelTest(RecordsItsCall, PanelModel, Generic[R]):
+class PanelTest(AdjustingModel, Generic[R]):
     """A model whose constructor fixes a statistic, and ``fit`` its distribution."""
+
+    # What gives the p-value of an adjusted panel, for "auto" and "robust" alike.
+    _adjusted_kind: ClassVar[str] = "robust"
+    _statistic_needs_draws: ClassVar[bool] = False
+    # The episodes, if they were found beforehand for several tests together.
+    _episodes: list[Episode] | None = None
 
     def fit(
         self,
@@ -25,6 +38,8 @@ class PanelTest(RecordsItsCall, PanelModel, Generic[R]):
         rng: Any = 0,
         n_jobs: int | None = 1,
         progress: bool | None = None,
+        *,
+        keep_episodes: bool = False,
     ) -> R:
         """Find the statistic's null distribution.
 
@@ -36,7 +51,8 @@ class PanelTest(RecordsItsCall, PanelModel, Generic[R]):
             seasonal tests, where each entity is resampled alone. ``"finite"`` is
             right at this N and T for independent entities, and
             ``"asymptotic"`` is the paper's limit. ``"auto"`` takes ``"robust"``
-            unless the residuals show that a sharper choice is safe.
+            unless the residuals show that a sharper choice is safe. Only those two
+            allow for seasons and for episodes.
         n_resamples : int, optional
             The number of simulated samples. The default suits the method.
         rng : int, Generator or None
@@ -48,6 +64,9 @@ class PanelTest(RecordsItsCall, PanelModel, Generic[R]):
         progress : bool, optional
             Whether to show a progress bar. By default a long run does, on a
             terminal or in a notebook.
+        keep_episodes : bool
+            Whether to test the whole sample even after a huge common shock, such as
+            that of 2020. By default the p-value is that of the longest calm stretch.
 
         Returns
         -------
@@ -55,12 +74,69 @@ class PanelTest(RecordsItsCall, PanelModel, Generic[R]):
             The statistics, p-values and critical values, with ``summary()``.
         """
         options.choice("inference", inference, KINDS)
+        keep = options.flag("keep_episodes", keep_episodes)
         with options.resampler(n_resamples, rng, n_jobs, progress) as resampler:
             seed = rng if isinstance(rng, int) else resampler.seed
             how = {"inference": inference, "n_resamples": n_resamples, "rng": seed}
-            call = Call(self._rebuilt, how)
-            return self._fit(inference, resampler, call)
+            how |= {"keep_episodes": True} if keep else {}
+            call = Call(self._rebuilt, how, self._twin_basis)
+            if inference not in ADJUSTING:
+                return self._fit(inference, resampler, call)
+            episodes = self._episodes_to_cut() if not keep else []
+            return self._fit_adjusted(inference, episodes, resampler, call)
+
+    def _episodes_to_cut(self) -> list[Episode]:
+        if not self._cuts_episodes:
+            return []
+        return self._find_episodes() if self._episodes is None else self._episodes
+
+    def _fit_adjusted(
+        self, kind: str, episodes: list[Episode], resampler: Resampler, call: Call
+    ) -> R:
+        """The model's statistics, with the p-values of its stand-in if it needs one."""
+        model, adjustment = self._adjusted(episodes)
+        if model is None:
+            return self._fit(kind, resampler, call)._adjust(adjustment)
+        few = replace(resampler, n_resamples=_TOKEN_DRAWS)
+        results = self._fit(
+            kind, resampler if self._statistic_needs_draws else few, call
+        )
+        try:
+            tested = model._fit(self._adjusted_kind, resampler, call)
+        except ValueError:  # too few data, so the next best will have a note
+            tested = model._fit("auto", resampler, call)
+        whole = partial(
+            self._whole_pvalue, kind, resampler.seed, resampler.n_resamples, call
+        )
+        return results._adjust(adjustment, tested, whole)
+
+    def _whole_pvalue(
+        self, kind: str, seed: int, n_resamples: int | None, call: Call
+    ) -> float:
+        """The p-value that ``keep_episodes=True`` would give."""
+        with Resampler(seed, n_resamples) as resampler:
+            return self._fit_adjusted(kind, [], resampler, call).pvalue
 
     def _fit(self, kind: str, resampler: Resampler, call: Call) -> R:
         """Hand the family's results this model's record and its inference."""
         raise NotImplementedError
+
+
+def share_episodes(models: Sequence[PanelTest[Any]]) -> None:
+    """Make several tests of one variable set the same periods aside.
+
+    A shock is no episode if one test's breaks explain it. A spell is one for all.
+    """
+
+    def extent(episodes: list[Episode]) -> tuple[int, int]:
+        return sum(x.stop - x.first for x in episodes if not x.is_spell), -len(episodes)
+
+    by_calendar: dict[tuple[str, int], list[PanelTest[Any]]] = {}
+    for model in models:
+        if model._cuts_episodes:
+            time = model._panel.time
+            by_calendar.setdefault((time.name(0), len(time)), []).append(model)
+    for alike in by_calendar.values():
+        episodes = min((model._find_episodes() for model in alike), key=extent)
+        for model in alike:
+            model._episodes = episodes

@@ -12,7 +12,7 @@ import pandas as pd
 
 from ..data.panel import Panel
 from ..numerics.designs import RAMP, SHIFT, Design
-from ..numerics.distributions import Null, Shifted
+from ..numerics.distributions import Null, Shifted, Standardised
 from .diagnostics import Findings
 from .twins import TwinModel
 
@@ -166,6 +166,37 @@ class Inference:
     notes: tuple[str, ...] = ()
 
     @property
+    def carriers(self) -> list[str]:
+        """The statistics whose only use is to carry a p-value over to another."""
+        return [null.score for null in self.nulls.values() if isinstance(null, Shifted)]
+
+    def with_pvalues_of(self: InferenceT, other: Inference, how: str) -> InferenceT:
+        """These statistics, each with the p-value of its namesake in ``other``."""
+        own = {k: x for k, x in self.statistics.items() if k not in self.carriers}
+        statistics, nulls = dict(own), dict[str, Null]()
+        for name, value in own.items():
+            if isinstance(scaled := self.nulls[name], Standardised):
+                nulls[name] = replace(scaled, null=nulls[scaled.statistic])
+                continue
+            null, score = other.nulls[name], other.statistics[name]
+            if isinstance(null, Shifted):
+                score, null = other.statistics[null.score], null.null
+            # Breitung's test has a robust statistic of its own.
+            suffix = "_adjusted" if f"{name}_robust" in own else "_robust"
+            values, moved = carry_over(name, value, score, null, suffix)
+            statistics, nulls = statistics | values, nulls | moved
+        return replace(
+            self,
+            kind="robust",
+            statistics=statistics,
+            nulls=nulls,
+            description=other.description + how,
+            n_draws=other.n_draws,
+            reason=other.reason,
+            notes=other.notes,
+        )
+
+    @property
     def pvalues(self) -> dict[str, float]:
         """Each statistic's p-value, by name."""
         return {
@@ -187,9 +218,9 @@ class Choice(NamedTuple):
 
 
 def carry_over(
-    name: str, statistic: float, score: float, null: Null
+    name: str, statistic: float, score: float, null: Null, suffix: str = "_robust"
 ) -> tuple[dict[str, float], dict[str, Null]]:
     """Statistics and nulls in which the paper's statistic has a score's p-value."""
-    robust = f"{name}_robust"
-    nulls = {name: Shifted(null, statistic - score), robust: null}
+    robust = name + suffix
+    nulls = {name: Shifted(null, statistic - score, robust), robust: null}
     return {name: statistic, robust: score}, nulls

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import cached_property
-from typing import Any, ClassVar
+from typing import Any, ClassVar, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -15,6 +16,8 @@ from ..report.cells import probability
 from ..report.notes import with_draws
 from ..report.summary import Report, Table
 from . import options, tables
+from .adjustment import Adjustment
+from .adjustment_notes import adjustment_notes, method_suffix
 from .diagnostics import Check, advise, checks_frame, checks_table
 from .exhibits import ExhibitMixin
 from .figures import FigureMixin
@@ -24,6 +27,7 @@ from .twins import SHOCKS, Twins
 
 # The kinds of inference that allow for common shocks.
 RESAMPLED = ("bootstrap", "robust")
+Self = TypeVar("Self", bound="PanelResults")
 _HYPOTHESES = ("null", "alternative")
 
 
@@ -49,21 +53,51 @@ class PanelResults(FigureMixin, ExhibitMixin, Results):
     _short_name: str
     null_hypothesis: str
     alternative_hypothesis: str
+    _adjustment = Adjustment()
+    _stand_in: Any = None
+    _find_whole_pvalue: Callable[[], float] | None = None
 
     def __init__(
         self, model: Model, record: Record, inference: Inference, call: Call
     ) -> None:
         # The model is kept for users. Nothing here reads from it.
         super().__init__(model, np.empty(0))
-        self._record, self._inference, self._call = record, inference, call
-        self._panel = record.panel
-        self.inference = inference.kind
-        self.statistic = float(inference.statistics[self._headline])
-        self.pvalue = float(inference.nulls[self._headline].pvalue(self.statistic))
+        self._record, self._call, self._panel = record, call, record.panel
+        self._set_inference(inference)
         self.nobs = int(self._panel.lengths.sum())
         self.n_entities = len(self._panel)
         self.dropped = list(self._panel.dropped)
         self._set_members()
+
+    def _set_inference(self, inference: Inference) -> None:
+        self._inference, self.inference = inference, inference.kind
+        self.statistic = float(inference.statistics[self._headline])
+        self.pvalue = float(inference.nulls[self._headline].pvalue(self.statistic))
+
+    def _adjust(
+        self: Self,
+        adjustment: Adjustment,
+        stand_in: Self | None = None,
+        whole_pvalue: Callable[[], float] | None = None,
+    ) -> Self:
+        """Take the p-values of any results on the adjusted panel."""
+        self._adjustment, self._stand_in = adjustment, stand_in
+        self._find_whole_pvalue = whole_pvalue
+        if stand_in is not None:
+            how = method_suffix(adjustment)
+            self._set_inference(
+                self._inference.with_pvalues_of(stand_in._inference, how)
+            )
+        return self
+
+    @property
+    def _tested(self: Self) -> Self:
+        """The results that the p-value comes from, and all that is said about it."""
+        return self._stand_in or self
+
+    @cached_property
+    def _whole_pvalue(self) -> float:
+        return self._find_whole_pvalue() if self._find_whole_pvalue else self.pvalue
 
     def __repr__(self) -> str:
         return (
@@ -108,7 +142,11 @@ class PanelResults(FigureMixin, ExhibitMixin, Results):
 
     @cached_property
     def entities(self) -> pd.DataFrame:
-        """A row per entity: ``start``, ``end``, ``nobs`` and its own statistics."""
+        """A row per entity: ``start``, ``end``, ``nobs`` and its own statistics.
+
+        If the panel was adjusted for seasons or episodes, the p-values are those of
+        ``statistic_robust``, the entity's statistic once adjusted.
+        """
         panel = self._panel
         labels = panel.time.labels
         periods = {
@@ -116,7 +154,15 @@ class PanelResults(FigureMixin, ExhibitMixin, Results):
             "end": labels[panel.stop - 1],
             "nobs": panel.lengths,
         }
-        return pd.DataFrame(periods | self._entity_columns(), index=panel.entities)
+        frame = pd.DataFrame(periods | self._entity_columns(), index=panel.entities)
+        if self._stand_in is None:
+            return frame
+        tested = self._stand_in.entities.reindex(panel.entities)
+        own = frame.drop(
+            columns=[x for x in frame if self._is_about_pvalue(x) and x not in tested]
+        )
+        columns = {x: tested[x] for x in tested if self._is_about_pvalue(x)}
+        return own.assign(**columns, statistic_robust=tested["statistic"])
 
     @cached_property
     def resid(self) -> pd.DataFrame:
@@ -126,7 +172,7 @@ class PanelResults(FigureMixin, ExhibitMixin, Results):
     @cached_property
     def fittedvalues(self) -> pd.DataFrame:
         """The data (after any demeaning) less the residuals."""
-        return self._panel.frame(self._panel.values - self._record.resid)
+        return self._panel.frame(self._panel.with_seasons().values - self._record.resid)
 
     def predict(self) -> pd.DataFrame:
         """The fitted values. A test makes no forecast.
@@ -151,14 +197,20 @@ class PanelResults(FigureMixin, ExhibitMixin, Results):
     def notes(self) -> list[str]:
         """What to beware of."""
         panel = self._panel
-        notes = [check.advice for check in self._checks if check.failed]
-        notes += [*self._inference.notes, *self._extra_notes(), *panel.notes]
+        notes = [*self._adjustment_notes(), *self._tested._own_notes(), *panel.notes]
         if panel.time.note:
             notes.append(panel.time.note)
         notes += omission_notes(panel)
         if not (np.isfinite(self.critical_values["5%"]) or self._inference.notes):
             notes.append("There are too few draws to reject at 5%: raise n_resamples.")
         return notes
+
+    def _own_notes(self) -> list[str]:
+        advice = [check.advice for check in self._checks if check.failed]
+        return [*advice, *self._inference.notes, *self._extra_notes()]
+
+    def _adjustment_notes(self) -> list[str]:
+        return adjustment_notes(self._adjustment, self._panel, self._tested._panel)
 
     def summary(self) -> Report:
         """The hypotheses, statistics, breaks, a conclusion and notes.
@@ -175,6 +227,8 @@ class PanelResults(FigureMixin, ExhibitMixin, Results):
             sample = f"{self.n_entities:,} entities ({shape}), {sample}"
         if self._record.demeaned:
             sample += ", less each period's mean"
+        if panel.seasonal_means is not None:
+            sample += ", less seasonal means"
         header = [
             ("Variable", panel.name),
             ("Sample", sample),
@@ -187,7 +241,7 @@ class PanelResults(FigureMixin, ExhibitMixin, Results):
             Table(header),
             self._statistics_table(),
             *tables.breaks_tables(self._breaks(), panel),
-            *self._extra_tables(),
+            *self._tested._extra_tables(),
             checks_table(self._checks),
         ]
         return Report(self._title(), parts, self._conclusion(), self.notes)
@@ -204,8 +258,8 @@ class PanelResults(FigureMixin, ExhibitMixin, Results):
     ) -> pd.DataFrame:
         """How often this very call rejects twins of this panel.
 
-        A twin keeps the panel's trends, autocorrelation and shocks. The null is
-        true in one set of twins, and an alternative in the other.
+        A twin keeps the panel's trends, seasons, autocorrelation, shocks and episodes.
+        The null is true in one set of twins, and an alternative in the other.
 
         Parameters
         ----------
@@ -232,16 +286,19 @@ class PanelResults(FigureMixin, ExhibitMixin, Results):
         """
         options.choice("shocks", shocks, SHOCKS)
         level = options.real("level", level)
-        models = {x: self._record.twin_model(x == "null") for x in _HYPOTHESES}
-        draw = {x: Twins(self._panel, models[x], shocks).draw for x in _HYPOTHESES}
+        twins = {x: self._twins(x, shocks) for x in _HYPOTHESES}
+        draw = {x: twins[x].draw for x in _HYPOTHESES}
         with options.resampler(None, rng, n_jobs, progress) as resampler:
             table = count_rejections(self._call, draw, n_replications, level, resampler)
         table = table.loc[
             table["statistic"] == self._headline,
             ["rate", "std_error", "n_replications"],
         ]
-        table["description"] = [twin.description for twin in models.values()]
+        table["description"] = [twin.description for twin in twins.values()]
         return table.set_axis(pd.Index(_HYPOTHESES, name="hypothesis"))
+
+    def _twins(self, hypothesis: str, shocks: str) -> Twins:
+        return Twins(self._call.twin_basis(self._record), hypothesis == "null", shocks)
 
     def _inference_lines(self) -> list[tuple[str, str]]:
         how = with_draws(self._inference.description, self._inference.n_draws)
@@ -250,7 +307,12 @@ class PanelResults(FigureMixin, ExhibitMixin, Results):
             lines.append(("Chosen as", reason))
         if self.inference != "asymptotic":
             ours, paper = map(probability, (self.pvalue, self._paper_pvalue()))
-            lines.append(("Compare", f"our p-value is {ours}; the paper's is {paper}"))
+            compared = [f"our p-value is {ours}", f"the paper's is {paper}"]
+            if self._adjustment.stretch:
+                compared.insert(
+                    1, f"the whole sample's is {probability(self._whole_pvalue)}"
+                )
+            lines.append(("Compare", "; ".join(compared)))
         return lines
 
     def _statistics_table(self) -> Table:
@@ -266,10 +328,16 @@ class PanelResults(FigureMixin, ExhibitMixin, Results):
                 "how often this test would notice an alternative."
             )
         caveat = " A check on the residuals failed, so read the notes first."
-        return text + (caveat if self._failed_checks() else "")
+        if self._failed_checks():
+            return text + caveat
+        if self._adjustment.kept:
+            return f"{text} The sample has a huge shock, so read the notes first."
+        return text
 
     @cached_property
     def _checks(self) -> list[Check]:
+        if self._stand_in is not None:
+            return self._stand_in._checks
         return advise(
             self._record.findings, self._serial_advice(), self._dependence_advice()
         )
@@ -306,6 +374,10 @@ class PanelResults(FigureMixin, ExhibitMixin, Results):
     def _entity_columns(self) -> dict[str, Any]:
         """The columns of ``entities``, from ``statistic`` on."""
         raise NotImplementedError
+
+    def _is_about_pvalue(self, column: str) -> bool:
+        """Whether a column of ``entities`` must come from where the p-value does."""
+        return column in ("pvalue", "pvalue_adjusted")
 
     def _set_members(self) -> None:
         """Set the public members and the hypotheses that depend on the record."""

@@ -11,10 +11,10 @@ import numpy as np
 import pandas as pd
 
 from ..numerics.arrays import chunks
-from ..numerics.distributions import Shifted
 from ..numerics.resampling import Resampler
 from . import options
-from .record import Inference
+from .record import Inference, Record
+from .twins import TwinBasis
 
 # Replications in a batch share the seed of their null distribution, so a cached
 # one is simulated once a batch. Several batches average out its error.
@@ -33,10 +33,13 @@ class Call:
         From data to an unfitted test.
     fit_options : mapping
         The arguments of ``fit``. Without ``rng``, each batch has its own seed.
+    twin_basis : callable
+        From the fit's record to what twins are made of.
     """
 
     build: Callable[..., Any]
     fit_options: Mapping[str, Any]
+    twin_basis: Callable[[Record], TwinBasis] = TwinBasis.as_fitted
 
 
 def count_rejections(
@@ -79,9 +82,7 @@ def _run_batch(
 
 def _pvalues(inference: Inference) -> dict[str, float]:
     """Each statistic's p-value, less the corrected scores that only repeat one."""
-    nulls = inference.nulls
-    scores = [f"{name}_robust" for name in nulls if isinstance(nulls[name], Shifted)]
-    return {name: p for name, p in inference.pvalues.items() if name not in scores}
+    return {k: p for k, p in inference.pvalues.items() if k not in inference.carriers}
 
 
 def _rate(batches: list[np.ndarray]) -> tuple[float, float]:

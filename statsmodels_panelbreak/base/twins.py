@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -57,20 +58,54 @@ def unit_root_twin(panel: Panel, drift: bool, period: int = 1) -> TwinModel:
     return TwinModel(f"every entity has a unit root{where}", mean, noise, 1.0, period)
 
 
-class Twins:
-    """Draws panels from a `TwinModel`."""
+@dataclass(frozen=True, eq=False)
+class TwinBasis:
+    """What twins are made of.
 
-    def __init__(self, panel: Panel, model: TwinModel, shocks: str) -> None:
-        self._panel, self._model, self._redraw = panel, model, SHOCKS[shocks]
-        self._coefs = np.empty((len(panel), 2))
+    Attributes
+    ----------
+    whole : Panel
+        The real panel.
+    record : Record
+        The fit to that panel, less any seasonal means and episodes. Twins imitate
+        it, and then get back what it lacks.
+    yearly_lag : int
+        The lag that their dynamics reach, if there are seasons.
+    """
+
+    whole: Panel
+    record: Any
+    yearly_lag: int = 0
+
+    @classmethod
+    def as_fitted(cls, record: Any) -> TwinBasis:
+        """With nothing taken out."""
+        return cls(record.panel, record)
+
+
+class Twins:
+    """Draws panels in which the null, or else an alternative, is true."""
+
+    def __init__(self, basis: TwinBasis, null: bool, shocks: str) -> None:
+        panel, model = basis.record.panel, basis.record.twin_model(null)
+        self._panel, self._model, self._redraw = basis.whole, model, SHOCKS[shocks]
+        self._mean, self._scale = (
+            model.mean + (basis.whole.values - panel.values),
+            panel.scale,
+        )
+        self.description: str = model.description
+        self._coefs = np.zeros((len(panel), max(2, basis.yearly_lag + 1)))
         self._shocks = np.zeros(panel.values.shape)
         self._present = ~np.isnan(model.noise)
         counts = self._present.sum(axis=1)
         for rows in group_rows(panel.lengths):
             noise = panel.own_periods(model.noise, rows)[:, -counts[rows[0]] :]
-            self._coefs[rows], found = twins.capped_autoregression(
-                noise / panel.scale[rows, None]
-            )
+            noise = noise / panel.scale[rows, None]
+            if 0 < 3 * basis.yearly_lag <= noise.shape[1]:
+                coefs, found = twins.seasonal_autoregression(noise, basis.yearly_lag)
+            else:
+                coefs, found = twins.capped_autoregression(noise)
+            self._coefs[rows, : coefs.shape[1]] = coefs
             if shocks == "normal":  # they are spread over the whole calendar
                 found *= np.sqrt(len(panel.time) / found.shape[1])
             panel.place(self._shocks, rows, found)
@@ -81,4 +116,4 @@ class Twins:
         x = recurse(shocks, self._coefs)
         if model.root:
             x = recurse(x, model.root * np.eye(model.period)[-1:])
-        return replace(self._panel, values=model.mean + x * self._panel.scale[:, None])
+        return replace(self._panel, values=self._mean + x * self._scale[:, None])

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
+from ..base.seasons import cycles_of, with_clear_means
 from ..data.naming import list_labels
 from ..data.panel import Panel
 from ..numerics.gram import ratio
@@ -65,6 +67,19 @@ def search_notes(record: RegressionRecord) -> list[str]:
             "shocks it often finds breaks that are not there, so trust the p-values."
         )
     return notes
+
+
+def season_notes(record: RegressionRecord) -> list[str]:
+    """How to add the seasons to the model, if its residuals have them."""
+    resid = replace(record.panel, values=record.resid)
+    if not with_clear_means(resid, cycles_of(resid.time, None)):
+        return []
+    return [
+        "The residuals have seasonal means, which can hide a break or mislead the "
+        "p-value. Make a column that names each period's season, such as its quarter, "
+        "add C(season) to the formula, and pass fixed=['C(season)']. If each entity "
+        "has its own pattern, first subtract its mean in each season."
+    ]
 
 
 def limit_notes(record: RegressionRecord, unmistakable: bool) -> list[str]:

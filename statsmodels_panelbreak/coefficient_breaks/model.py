@@ -87,6 +87,7 @@ class BaiPerronTest(BreakMixin, PanelTest[BaiPerronResults]):
     """
 
     _takes_regressors = True
+    _adjusts_seasons = _cuts_episodes = False
 
     def __init__(
         self,

@@ -225,7 +225,9 @@ class BaiPerronResults(PanelResults):
         return self._verdict(f"The coefficients change. {found}.", retained)
 
     def _extra_notes(self) -> list[str]:
-        notes = cautions.search_notes(self._record)
+        notes = cautions.season_notes(self._record) + cautions.search_notes(
+            self._record
+        )
         if self.inference != "bootstrap":
             return notes
         unmistakable = self.statistic > _UNMISTAKABLE * self.critical_values["5%"]

@@ -64,6 +64,10 @@ class TimeAxis:
         gaps = self.gaps[(self.gaps >= start) & (self.gaps < stop - 1)] - start
         return replace(self, labels=self.labels[start:stop], reading=reading, gaps=gaps)
 
+    def offset(self, part: TimeAxis) -> int:
+        """The position at which a `cut` of this axis starts."""
+        return int(np.searchsorted(self.reading.keys, part.reading.keys[0]))
+
     @property
     def follows(self) -> np.ndarray:
         """Whether each period comes straight after the label before it."""

@@ -40,6 +40,13 @@ def copy_per_entity(break_dates: Any) -> dict[Any, list[Any]]:
     return given
 
 
+def within(break_dates: Any, time: TimeAxis) -> Any:
+    """A list of dates, or each entity's, less those that break outside these periods."""
+    if is_per_entity(break_dates):
+        return {entity: within(own, time) for entity, own in break_dates.items()}
+    return [x for x in break_dates if time.locate(x) not in (None, len(time) - 1)]
+
+
 def dates_by_entity(given: dict[Any, list[Any]], panel: Panel) -> list[list[Any]]:
     """The labels given for each entity of the panel."""
     if absent := [entity for entity in panel.entities if entity not in given]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import compress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,6 +17,8 @@ from .precision import DOUBLE, relative_error
 
 # Variation below this share of a series' magnitude is only rounding.
 _ROUNDING = 32 * DOUBLE
+# A regression on seasonal terms leaves no more than this share of an exact pattern.
+_SOLVING = 1e-11
 
 
 class Fault(NamedTuple):
@@ -64,6 +67,12 @@ class Panel:
         What ``missing="longest"`` cut, if anything.
     is_demeaned : bool
         Whether each period's mean was subtracted.
+    seasonal_means, seasonal_terms : ndarray or None
+        Any seasonal pattern that was subtracted, and its regressors by periods.
+    yearly_lag : int
+        The lag that a test's own lags should reach; 0 if there is none.
+    stands_in : bool
+        Whether the panel was adjusted only to find another's p-value.
     """
 
     values: np.ndarray
@@ -80,6 +89,10 @@ class Panel:
     dropped_by: str = "drop"
     cut_note: str = ""
     is_demeaned: bool = False
+    seasonal_means: np.ndarray | None = None
+    seasonal_terms: np.ndarray | None = None
+    yearly_lag: int = 0
+    stands_in: bool = False
 
     def __len__(self) -> int:
         return len(self.values)
@@ -185,8 +198,9 @@ class Panel:
             self,
             values=self.values[~bad],
             entities=self.entities[~bad],
-            exog=None if self.exog is None else self.exog[~bad],
-            noise=None if self.noise is None else self.noise[~bad],
+            exog=_part(self.exog, ~bad),
+            noise=_part(self.noise, ~bad),
+            seasonal_means=_part(self.seasonal_means, ~bad),
             faults={},
             dropped=self.dropped | {self.entities[row]: reason(row) for row in rows},
         ).without_empty_edges()
@@ -197,11 +211,63 @@ class Panel:
             return self
         used = np.flatnonzero(~np.isnan(self.values).all(axis=0))
         start, stop = (used[0], used[-1] + 1) if len(used) else (0, len(self.time))
+        return self._cut(start, stop)
+
+    def _cut(self, start: int, stop: int) -> Panel:
+        periods = ..., slice(start, stop)
         return replace(
             self,
-            values=self.values[:, start:stop],
+            values=self.values[periods],
             time=self.time.cut(start, stop),
-            exog=None if self.exog is None else self.exog[:, :, start:stop],
+            exog=_part(self.exog, periods),
+            seasonal_means=_part(self.seasonal_means, periods),
+            seasonal_terms=_part(self.seasonal_terms, periods),
+        )
+
+    def window(self, periods: slice) -> Panel:
+        """Some periods, less the entities and the regressors that they leave idle."""
+        panel = self._cut(periods.start, periods.stop)
+        absent = np.isnan(panel.values).all(axis=1)
+        fault = Fault("has no observations", f" from {panel.time.between(0, -1)}")
+        panel = panel.exclude(absent, lambda row: fault, "drop")
+        return panel.with_regressors(panel.exog).without_empty_edges()
+
+    def less_seasons(
+        self, means: np.ndarray, terms: np.ndarray, exog: np.ndarray | None
+    ) -> Panel:
+        """Subtract seasonal means. ``exog`` is the regressors less theirs."""
+        return replace(
+            self.with_regressors(exog),
+            values=self.values - means,
+            noise=np.fmax(self._rounding_error, _SOLVING * self.scale),
+            seasonal_means=means,
+            seasonal_terms=terms,
+        )
+
+    def with_seasons(self) -> Panel:
+        """The values as they were before `less_seasons`."""
+        if self.seasonal_means is None:
+            return self
+        values = self.values + self.seasonal_means
+        return replace(
+            self, values=values, seasonal_means=None, seasonal_terms=None, yearly_lag=0
+        )
+
+    def with_regressors(self, exog: np.ndarray | None) -> Panel:
+        """These regressors in place of its own, less those that no entity's vary in."""
+        if exog is None or self.exog is None:
+            return self
+        present = ~np.isnan(self.values)[:, None]
+        high = exog.max(axis=2, where=present, initial=-np.inf)
+        low = exog.min(axis=2, where=present, initial=np.inf)
+        size = np.abs(self.exog).max(axis=2, where=present, initial=0)
+        kept = (high - low > _SOLVING * size).any(axis=0)
+        names = tuple(compress(self.exog_names, kept))
+        return replace(
+            self,
+            exog=exog[:, kept] if names else None,
+            exog_names=names,
+            dummies=tuple(name for name in self.dummies if name in names),
         )
 
     def demeaned(self) -> Panel:
@@ -230,7 +296,14 @@ class Panel:
             exog = centre(np.where(np.isnan(self.values)[:, None], np.nan, exog))
         noise = self._rounding_error + (self._rounding_error / len(self)).sum()
         centred = replace(self, values=centre(self.values), exog=exog, noise=noise)
-        return replace(centred, notes=notes, is_demeaned=True)
+        means = self.seasonal_means
+        if means is not None:
+            means = centre(np.where(np.isnan(self.values), np.nan, means))
+        return replace(centred, notes=notes, is_demeaned=True, seasonal_means=means)
+
+
+def _part(array: np.ndarray | None, index: Any) -> np.ndarray | None:
+    return None if array is None else array[index]
 
 
 def group_rows(keys: np.ndarray) -> list[np.ndarray]:

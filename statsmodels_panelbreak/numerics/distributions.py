@@ -100,10 +100,11 @@ class Simulated:
 
 @dataclass(frozen=True)
 class Shifted:
-    """A corrected score's distribution, moved to the statistic that it corrects."""
+    """The distribution of a corrected ``score``, moved to the statistic."""
 
     null: Null
     shift: float
+    score: str = ""
 
     def pvalue(self, statistic: Any) -> Any:
         """The p-value of the score that goes with this statistic."""
@@ -117,6 +118,29 @@ class Shifted:
         """Points on the density, for a plot."""
         x, density = self.null.density()
         return x + self.shift, density
+
+
+@dataclass(frozen=True)
+class Standardised:
+    """The distribution of another ``statistic`` less ``mean``, over ``error``."""
+
+    null: Null
+    mean: float
+    error: float
+    statistic: str
+
+    def pvalue(self, statistic: Any) -> Any:
+        """The p-value of the statistic that was standardised."""
+        return self.null.pvalue(self.mean + self.error * statistic)
+
+    def critical(self, level: float) -> float:
+        """Its critical value, standardised."""
+        return (self.null.critical(level) - self.mean) / self.error
+
+    def density(self) -> tuple[np.ndarray, np.ndarray]:
+        """Points on the density, for a plot."""
+        x, density = self.null.density()
+        return (x - self.mean) / self.error, density * self.error
 
 
 def to_normal(z: np.ndarray, skew: np.ndarray) -> np.ndarray:

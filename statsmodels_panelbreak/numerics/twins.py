@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from .arrays import condense, dot
+from . import autoregression as ar
+from .arrays import condense, dot, from_zero
 from .autoregression import filtered
 from .resampling import normals, signs
 
@@ -14,6 +15,8 @@ LARGEST_ROOT = 0.8
 _SHRINK = np.array([0.98, 0.98**2])
 # A second-order regression has lost two periods, and needs a few more to choose.
 _SHORTEST = 6
+# A squared t-ratio that chance seldom gives.
+_CLEAR_LAG = 9
 
 
 def capped_autoregression(u: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -23,6 +26,22 @@ def capped_autoregression(u: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         coefs = _best_order(u / np.maximum(np.abs(u).max(axis=1), 1e-300)[:, None])
     while (large := _too_persistent(coefs)).any():
         coefs[large] *= _SHRINK
+    return coefs, filtered(u, coefs)
+
+
+def seasonal_autoregression(u: np.ndarray, lag: int) -> tuple[np.ndarray, np.ndarray]:
+    """The same, of an order up to a yearly ``lag`` plus one by AIC.
+
+    In a long cycle AIC would miss the yearly lag, so any that is clear is kept too.
+    """
+    n = u.shape[1]
+    partials = ar.partial_correlations(ar.autocovariances(u, lag + 1))
+    aic = from_zero(n * np.log1p(-(partials**2)) + 2)
+    chosen = np.arange(lag + 1) < aic.argmin(axis=1)[:, None]
+    coefs = ar.coefficients(partials * (chosen | (n * partials**2 > _CLEAR_LAG)))
+    coefs = ar.stabilised(coefs, LARGEST_ROOT ** (1 / lag))
+    while (large := coefs.sum(axis=1) > LARGEST_ROOT).any():
+        coefs[large] *= 0.99 ** np.arange(1, lag + 2)
     return coefs, filtered(u, coefs)
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import textwrap
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,8 @@ from ..data.axis import TimeAxis
 from .escape import as_label
 
 DATA, FIT, MARK, FAINT = "#33608c", "#d1622b", "#444444", "#c9ced4"
+# The first and the last position of each.
+Ranges = Sequence[tuple[int, int]]
 
 
 def subplots(rows: int, columns: int, size: tuple[float, float]) -> tuple[Any, Any]:
@@ -45,8 +48,16 @@ def finish(ax: Any, title: str) -> Any:
     return ax.figure
 
 
-def time_axis(ax: Any, time: TimeAxis) -> np.ndarray:
-    """Label the horizontal axis, and return each period's coordinate on it."""
+def time_axis(ax: Any, time: TimeAxis, shaded: Ranges = ()) -> np.ndarray:
+    """Label the horizontal axis, shade some periods, and return each one's place."""
+    x = _place_periods(ax, time)
+    for first, last in shaded:
+        half = (x[1] - x[0]) / 2
+        ax.axvspan(x[first] - half, x[last] + half, color=FAINT, alpha=0.5, linewidth=0)
+    return x
+
+
+def _place_periods(ax: Any, time: TimeAxis) -> np.ndarray:
     from matplotlib.ticker import MaxNLocator
 
     keys, unit, _ = time.reading

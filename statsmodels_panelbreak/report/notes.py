@@ -24,6 +24,8 @@ class Description(NamedTuple):
         The kind of p-value, how it was got, and the number that fills ``{draws}``.
     omissions : tuple of str
         Sentences on the entities and periods that were left out.
+    adjustments : tuple of str
+        Sentences on what the p-value alone leaves out, or fails to allow for.
     failed_checks : str
         What the residuals show that the p-value does not allow for.
     """
@@ -37,6 +39,7 @@ class Description(NamedTuple):
     method: str
     n_draws: int
     omissions: tuple[str, ...]
+    adjustments: tuple[str, ...]
     failed_checks: str
 
 
@@ -87,7 +90,11 @@ def explain(tests: Sequence[Named], always_name: bool = False) -> str:
 
 def cautions(tests: Sequence[Named]) -> list[str]:
     """A sentence for each omission and each failed check, with whom it concerns."""
-    found = [(name, text) for name, test in tests for text in test.omissions]
+    found = [
+        (name, text)
+        for name, test in tests
+        for text in test.omissions + test.adjustments
+    ]
     found += [
         (name, f"the residuals show {test.failed_checks}; see the test's summary.")
         for name, test in tests

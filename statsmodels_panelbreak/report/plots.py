@@ -15,6 +15,7 @@ from .canvas import (
     FAINT,
     FIT,
     MARK,
+    Ranges,
     finish,
     one_axes,
     shorten,
@@ -24,6 +25,7 @@ from .canvas import (
 from .escape import as_label
 
 _MOST_NAMES = 200
+_SHADING = " (shaded: set aside for the p-value)"
 
 
 class Series(NamedTuple):
@@ -35,13 +37,17 @@ class Series(NamedTuple):
     breaks: Sequence[int] = ()
 
 
-def plot_series(time: TimeAxis, series: Sequence[Series], title: str, ax: Any) -> Any:
+def plot_series(
+    time: TimeAxis, series: Sequence[Series], title: str, ax: Any, shaded: Ranges = ()
+) -> Any:
     """Series with their fitted trends and dates: a panel each, or all in ``ax``."""
+    title += _SHADING * bool(shaded)
     if ax is not None or len(series) == 1:
         ax = one_axes(ax)
+        x = time_axis(ax, time, shaded)
         colours = [DATA] if len(series) == 1 else [f"C{j}" for j in range(len(series))]
         lines = [
-            _draw(ax, time, one, colour, FIT if len(series) == 1 else colour)
+            _draw(ax, x, one, colour, FIT if len(series) == 1 else colour)
             for one, colour in zip(series, colours, strict=True)
         ]
         names = [shorten(one.name, 30) for one in series]
@@ -56,7 +62,7 @@ def plot_series(time: TimeAxis, series: Sequence[Series], title: str, ax: Any) -
     figure, axes = subplots(rows, columns, (3 * columns, 2.1 * rows + 0.4))
     for index, cell in enumerate(axes.flat):
         if index < len(series):
-            _draw(cell, time, series[index], DATA, FIT)
+            _draw(cell, time_axis(cell, time, shaded), series[index], DATA, FIT)
             finish(cell, "")
             cell.set_title(shorten(series[index].name, 32), fontsize=10)
             cell.tick_params(labelsize=8, labelbottom=index + columns >= len(series))
@@ -66,8 +72,7 @@ def plot_series(time: TimeAxis, series: Sequence[Series], title: str, ax: Any) -
     return figure
 
 
-def _draw(ax: Any, time: TimeAxis, series: Series, colour: str, fit_colour: str) -> Any:
-    x = time_axis(ax, time)
+def _draw(ax: Any, x: np.ndarray, series: Series, colour: str, fit_colour: str) -> Any:
     (line,) = ax.plot(x, series.values, color=colour, linewidth=1.1)
     cuts = [position + 1 for position in series.breaks]
     # Breaking the line between regimes shows a jump as a jump.
@@ -85,6 +90,7 @@ def plot_timeline(
     breaks: np.ndarray,
     title: str,
     ax: Any,
+    shaded: Ranges,
 ) -> Any:
     """A row per entity, by first break.
 
@@ -95,7 +101,7 @@ def plot_timeline(
     height = 1.6 + count * (0.2 if count <= 40 else 0.105)
     own = ax is None
     ax = one_axes(ax, (7, height if count <= _MOST_NAMES else 7))
-    x = time_axis(ax, time)
+    x, title = time_axis(ax, time, shaded), title + _SHADING * bool(shaded)
     row, date, lower, upper = breaks.T
     first = np.full(count, len(time))
     np.minimum.at(first, row, date)
@@ -124,10 +130,11 @@ def plot_path(
     label: str,
     title: str,
     ax: Any,
+    shaded: Ranges,
 ) -> Any:
     """A statistic over the candidate dates, with the chosen ones marked."""
     ax = one_axes(ax)
-    x = time_axis(ax, time)
+    x, title = time_axis(ax, time, shaded), title + _SHADING * bool(shaded)
     ax.plot(x[positions], values, color=DATA, marker="." if len(values) < 30 else "")
     lines = [ax.axvline(x[mark], color=FIT, linestyle=":") for mark in marks]
     if lines:

@@ -25,6 +25,10 @@ class SeasonalBase(BreakMixin, PanelTest[SeasonalResults]):
     """A test on each entity for unit roots at the zero and seasonal frequencies."""
 
     _lm: ClassVar[bool]
+    _adjusts_seasons = False
+    # A panel's statistics combine the entities' simulated p-values.
+    _statistic_needs_draws = True
+    period: int
     trend = "ct"
     seasonal = True
 

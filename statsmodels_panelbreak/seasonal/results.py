@@ -13,7 +13,7 @@ from ..base.results import RESAMPLED, PanelResults
 from ..data.naming import show
 from ..report.cells import number, probability
 from ..report.summary import Table
-from .frequencies import Frequency, filter_coefficients, filter_text, frequencies
+from .frequencies import Frequency, filter_coefficients, filter_text, frequencies, tails
 from .inference import SeasonalInference, paper_pvalue
 from .record import SeasonalRecord
 from .robust import heteroskedastic
@@ -113,9 +113,13 @@ class SeasonalResults(PanelResults):
         }
         if record.pretest is not None:
             columns["pretest"], columns["pretest_pvalue"] = record.pretest
-        for j, name in enumerate(self._inference.statistics):
+        for j, name in enumerate(tails(self.period)):
             columns[name], columns[f"{name}_pvalue"] = statistics[:, j], pvalues[:, j]
         return columns
+
+    def _is_about_pvalue(self, column: str) -> bool:
+        tested = column.removesuffix("pvalue").removesuffix("_")
+        return column.endswith("pvalue") and tested in ("", *self._inference.statistics)
 
     def _extremity(self) -> np.ndarray:
         return -self._inference.entity_pvalues[:, -1]

@@ -9,7 +9,7 @@ import pandas as pd
 
 from ..base import options
 from ..base.results import PanelResults
-from ..base.twins import SHOCKS, Twins
+from ..base.twins import SHOCKS
 
 
 class TwinProcess:
@@ -64,10 +64,9 @@ class TwinProcess:
         self._label = (
             f"{hypothesis!r}, shocks={options.choice('shocks', shocks, SHOCKS)!r}"
         )
-        record = results._record  # noqa: SLF001 (users hold results, not records)
-        model = record.twin_model(hypothesis == "null")
-        self.description = model.description
-        self._twins = Twins(record.panel, model, shocks)
+        # Users hold results, and have no use for what they are built from.
+        self._twins = results._twins(hypothesis, shocks)  # noqa: SLF001
+        self.description = self._twins.description
 
     def __repr__(self) -> str:
         return f"TwinProcess({self._label})"

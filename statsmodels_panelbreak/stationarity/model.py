@@ -105,6 +105,11 @@ class HadriTest(HadriBase):
         entity's), or the kernel's bandwidth (default: Andrews's rule).
     demean : bool
         Whether to subtract each period's cross-section mean first.
+    seasonal : bool, optional
+        By default the p-value allows for any seasons. True puts the seasonal means
+        in the statistic itself, and False ignores seasons.
+    period : int, optional
+        The number of periods in a year, if the time labels do not show it.
     missing : {"raise", "drop", "longest"}
         What to do with an entity that cannot be tested: raise an error, leave it
         out, or first cut it to its longest unbroken run.
@@ -148,8 +153,11 @@ class HadriTest(HadriBase):
         serial: str = "none",
         lags: int | str | None = None,
         demean: bool = False,
+        seasonal: bool | None = None,
+        period: int | None = None,
         missing: str = "raise",
     ) -> None:
+        self._set_seasons(seasonal, period)
         self.trend = options.choice("trend", trend, ("c", "ct"))
         self._set_up(
             endog,
@@ -186,7 +194,7 @@ class HadriRaoTest(HadriBase):
         The most breaks that a criterion may choose.
     trim : float
         The least share of an entity's periods in each estimated regime.
-    moments, variance, df_correction, serial, lags, demean, missing
+    moments, variance, df_correction, serial, lags, demean, seasonal, period, missing
         As in `HadriTest`.
 
     Notes
@@ -233,8 +241,11 @@ class HadriRaoTest(HadriBase):
         serial: str = "none",
         lags: int | str | None = None,
         demean: bool = False,
+        seasonal: bool | None = None,
+        period: int | None = None,
         missing: str = "raise",
     ) -> None:
+        self._set_seasons(seasonal, period)
         design = broken_design(trend, break_in)
         self.trend, self.break_in = trend, break_in
         self.n_breaks = count = options.integer_or_word(

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -75,11 +75,7 @@ class HadriRecord(Record):
     @cached_property
     def shocks(self) -> np.ndarray:
         """The residuals in each entity's scale, less any fitted autoregression."""
-        return self.shocks_given(self.measures.partials)
-
-    def shocks_given(self, partials: np.ndarray) -> np.ndarray:
-        """The same, if the errors have these partial autocorrelations."""
-        panel = self.panel
+        panel, partials = self.panel, self.measures.partials
         shocks = self.resid / panel.scale[:, None]
         for rows in group_rows(panel.lengths) if partials.size else ():
             resid = panel.own_periods(shocks, rows)
@@ -202,4 +198,9 @@ def measure_panel(
         padded = np.pad(found, ((0, 0), (0, most - found.shape[1])))
         return measure(y, options, padded, exog)
 
-    return gather(len(panel), ((block[0], part(*block)) for block in blocks(panel)))
+    found = gather(len(panel), ((block[0], part(*block)) for block in blocks(panel)))
+    if panel.seasonal_terms is None:
+        return found
+    # The means took their share of the variance, and next to none of the partial sums.
+    left = np.maximum(found.df - len(panel.seasonal_terms), 1) / np.maximum(found.df, 1)
+    return replace(found, ratio=found.ratio * left)

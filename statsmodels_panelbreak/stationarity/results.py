@@ -17,7 +17,6 @@ from ..report.cells import number, probability
 from ..report.summary import Table
 from .calibration.serial.errors import largest_root
 from .choice import too_short
-from .end_shocks import end_shock_notes
 from .inference import HadriInference
 from .ratio import KERNELS
 from .record import HadriRecord
@@ -83,6 +82,13 @@ class HadriResults(PanelResults):
             columns["lags"] = np.count_nonzero(partials, axis=1)
         coefs = ar.coefficients(partials[:, partials.any(axis=0)])
         return columns | {f"ar{j}": column for j, column in enumerate(coefs.T, 1)}
+
+    def _is_about_pvalue(self, column: str) -> bool:
+        of_errors = column == "lags" or column.startswith("ar")
+        robust_only = of_errors and self._record.spec.ratio.serial == "none"
+        return (
+            robust_only or column == "score_robust" or super()._is_about_pvalue(column)
+        )
 
     @cached_property
     def _breaks_with_intervals(self) -> Breaks:
@@ -162,7 +168,7 @@ class HadriResults(PanelResults):
     def _conclusion(self) -> str:
         rejected = "The series is not stationary."
         if self.n_entities > 1:
-            count = int((self._pvalues[1] <= 0.05).sum())
+            count = int((self.entities["pvalue_adjusted"] <= 0.05).sum())
             rejected = (
                 f"Not every entity is stationary. Taken one by one, {count:,} of "
                 f"{self.n_entities:,} reject after Holm's adjustment."
@@ -184,9 +190,6 @@ class HadriResults(PanelResults):
                 "and may be rejected."
             )
             rejected = self.pvalue <= 0.05
-            if rejected:
-                shocks = self._record.shocks_given(self._inference.partials)
-                notes += end_shock_notes(shocks, self._panel.time)
             if rejected and spec.ratio.fixed_order < 3 and self._record.decays_slowly:
                 notes.append(
                     "The residuals' autocorrelation dies out slowly. A small random "

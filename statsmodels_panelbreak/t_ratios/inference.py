@@ -9,6 +9,7 @@ import numpy as np
 from ..base.record import Choice, Inference
 from ..numerics.distributions import Simulated
 from ..numerics.resampling import Resampler
+from ..numerics.seasons import mean_weights, seasonal_means
 from .layout import SampleLayout
 from .null_walks import Draws, NullWalks
 from .record import TRatioRecord
@@ -69,14 +70,19 @@ def _choose(kind: str, longest: int) -> Choice:
 
 
 def _draw(record: TRatioRecord, kind: str, resampler: Resampler) -> Draws:
+    panel, seasons = record.panel, []
+    if (terms := panel.seasonal_terms) is not None:
+        for rows, start, stop in panel.spans():
+            own = terms[:, start:stop]
+            seasons.append((rows, slice(start, stop), own, mean_weights(own, True)))
+
     def evaluate(sample: SampleLayout, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        for rows, periods, own, weights in seasons:  # the draws lose what the data did
+            y[:, rows, periods] -= seasonal_means(y[:, rows, periods], own, weights)
         outcome = record.evaluate(sample, sample.demeaned(y) if record.demeaned else y)
         return np.array(list(outcome.statistics.values())), outcome.t
 
-    walks, panel = (
-        NullWalks(record.sample, evaluate, record.observed.t[0]),
-        record.panel,
-    )
+    walks = NullWalks(record.sample, evaluate, record.observed.t[0])
     if kind == "finite":
         return walks.gaussian(record.pools, resampler)
     first = panel.values[np.arange(len(panel)), panel.start] / panel.scale

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ..base import options
+from ..base.seasons import LONGEST_LAG
 from ..data.naming import list_labels, show
 from ..data.panel import Panel
 from .lag_choice import CRITERIA, LagRule, schwert_lags
@@ -63,10 +64,11 @@ class RegressionSize:
 
 @dataclass(frozen=True, eq=False)
 class LagPlan:
-    """The options ``lags`` and ``max_lags``."""
+    """The options ``lags`` and ``max_lags``, and what the latter's default must reach."""
 
     lags: int | str | dict[Any, int]
     max_lags: int | None
+    reach: int = 0
 
     @classmethod
     def checked(cls, lags: Any, max_lags: Any) -> LagPlan:
@@ -87,6 +89,10 @@ class LagPlan:
         if max_lags is not None and longest > max_lags:
             raise ValueError(f"lags={longest} is more than max_lags={max_lags}.")
         return cls(lags, max_lags)
+
+    def reaching(self, yearly_lag: int) -> LagPlan:
+        """The plan for seasonal data, whose dynamics end one past the yearly lag."""
+        return replace(self, reach=(yearly_lag + 1) * (0 < yearly_lag <= LONGEST_LAG))
 
     @property
     def criterion(self) -> str | None:
@@ -120,7 +126,8 @@ class LagPlan:
         """The most lags that a criterion tries for a series of this length."""
         if self.max_lags is not None:
             return self.max_lags
-        return shape.default_ceiling(n_periods, self.criterion)
+        seasonal = min(self.reach, shape.limit(n_periods) // 2, shape.room(n_periods))
+        return max(shape.default_ceiling(n_periods, self.criterion), seasonal)
 
 
 def _count(name: str, value: Any) -> int:

@@ -101,6 +101,11 @@ class TRatioRecord(Record):
         return "left"
 
     @property
+    def most_lags(self) -> int:
+        """The most lags that any entity's regression may have."""
+        return max(self.lag_rule(group).most for group in self.sample.groups)
+
+    @property
     def pools(self) -> list[np.ndarray]:
         """The entities whose t-ratios would have one distribution, were they walks."""
         return [group.rows for group in self.sample.groups]

@@ -61,8 +61,7 @@ class TRatioResults(PanelResults):
         if lags.min() < lags.max():
             used += f" to {lags.max()}, with a mean of {lags.mean():.2f}"
         if criterion := record.lag_plan.criterion:
-            most = max(record.lag_rule(group).most for group in record.sample.groups)
-            return f"{used} (by {criterion.upper()}, up to {most})"
+            return f"{used} (by {criterion.upper()}, up to {record.most_lags})"
         return f"{used} (given)"
 
     def _conclusion(self) -> str:
@@ -75,7 +74,7 @@ class TRatioResults(PanelResults):
     def _count_rejections(self) -> str:
         if self.n_entities == 1:
             return ""
-        raw, adjusted = (int((p <= 0.05).sum()) for p in self._pvalues)
+        raw, adjusted = (self.entities[["pvalue", "pvalue_adjusted"]] <= 0.05).sum()
         return (
             f" In results.entities, {raw:,} of {self.n_entities:,} reject on their "
             f"own, and {adjusted:,} after Holm's adjustment."

@@ -60,6 +60,8 @@ def _robust(record: TrendRecord, resampler: Resampler) -> Inference:
     mean_series = ErrorModel(trend, None if reverts else 0.0, model.total[None])
     least = 1 + reverts * (trend.n_periods // _PERIODS_PER_LAG)
     pooled = float(model.variances.mean())
+    if (terms := record.panel.seasonal_terms) is not None:
+        pooled *= 1 - len(terms) / trend.n_periods  # the share that the means left
     # Wild, since one large shock near an end would pass for a change of slope.
     draws = mean_series.sieve(resampler, pooled, least, wild=True)
     statistics = record.statistics

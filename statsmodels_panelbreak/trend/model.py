@@ -39,6 +39,11 @@ class EmersonKaoTest(BreakMixin, PanelTest[EmersonKaoResults]):
         For ``errors="local"``, the c in a root of 1 + c / T.
     trim : float
         The least share of the periods on each side of a candidate date.
+    seasonal : bool, optional
+        By default the p-value allows for any seasons. True puts the seasonal means
+        in the statistic itself, and False ignores seasons.
+    period : int, optional
+        The number of periods in a year, if the time labels do not show it.
     missing : {"raise", "drop", "longest"}
         What to do with an entity that cannot be tested: raise an error, leave it
         out, or first cut it to its longest unbroken run.
@@ -67,6 +72,8 @@ class EmersonKaoTest(BreakMixin, PanelTest[EmersonKaoResults]):
     ('robust', [1978])
     """
 
+    _cuts_episodes = False
+
     def __init__(
         self,
         endog: Any,
@@ -75,8 +82,11 @@ class EmersonKaoTest(BreakMixin, PanelTest[EmersonKaoResults]):
         errors: str = "auto",
         local_to_unity: float | None = None,
         trim: float = 0.15,
+        seasonal: bool | None = None,
+        period: int | None = None,
         missing: str = "raise",
     ) -> None:
+        self._set_seasons(seasonal, period)
         self.order = options.integer("order", order, 1, 1000)
         self.errors = options.choice("errors", errors, _KINDS)
         if (errors == "local") != (local_to_unity is not None):

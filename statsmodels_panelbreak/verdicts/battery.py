@@ -19,7 +19,9 @@ from ..unitroot.panel_lm.model import PanelLMTest
 
 DEFAULT_TESTS = (ImPesaranShinTest, HadriTest, PanelLMTest, HadriRaoTest)
 # A dict in any other option is by entity, as in the tests themselves.
-_BY_VARIABLE = ("trend", "break_in")
+_BY_VARIABLE = ("trend", "break_in", "seasonal")
+# A user's function may have fitted its test already. Text says why there is none.
+Prepared = PanelTest[Any] | PanelResults | str
 
 
 @dataclass(frozen=True)
@@ -38,24 +40,30 @@ class Entry:
     build: Callable[[Any], Any]
     takes_panel: bool
 
-    def run(self, panel: Panel | str, fit: Mapping[str, Any]) -> PanelResults | str:
-        """The results, or why the test cannot run on this variable."""
+    def prepare(self, panel: Panel | str) -> Prepared:
+        """The test on this variable, or why it cannot run."""
         if isinstance(panel, str):
             return panel
         try:
             built = self.build(
                 panel if self.takes_panel else panel.frame(panel.values.copy())
             )
-            if isinstance(built, PanelTest):
-                built = built.fit(**fit, progress=False)
         except ValueError as error:
             return str(error) or type(error).__name__
-        if not isinstance(built, PanelResults):
+        if not isinstance(built, (PanelTest, PanelResults)):
             raise TypeError(
                 f"The function for {self.name!r} must return a test of this package, "
                 f"as lambda y: HadriTest(y) does, not {type(built).__name__}."
             )
         return built
+
+
+def run(test: Prepared, fit: Mapping[str, Any]) -> PanelResults | str:
+    """The results, or why the test cannot run."""
+    try:
+        return test.fit(**fit, progress=False) if isinstance(test, PanelTest) else test
+    except ValueError as error:
+        return str(error) or type(error).__name__
 
 
 def choose_tests(tests: Any, options: Mapping[str, Any]) -> list[Entry]:

@@ -12,11 +12,11 @@ from joblib import Parallel, delayed
 
 from ..base import options as checked
 from ..base.diagnostics import drifts
-from ..base.fit import KINDS
+from ..base.fit import ADJUSTING, KINDS, PanelTest, share_episodes
 from ..data.panel import Panel
 from ..numerics.progress import Progress
 from ..report.journal import check_digits
-from .battery import choose_tests, options_by_variable
+from .battery import choose_tests, options_by_variable, run
 from .grid import CellKey
 from .results import IntegrationTable
 from .variables import LEVELS, labelled, read_variables
@@ -37,6 +37,7 @@ def integration_table(
     rng: Any = 0,
     n_jobs: int | None = 1,
     progress: bool | None = None,
+    keep_episodes: bool = False,
     **options: Any,
 ) -> IntegrationTable:
     """Test several variables in levels and first differences, and judge each.
@@ -60,9 +61,10 @@ def integration_table(
         The table's title.
     digits : int
         The number of decimals.
-    inference, n_resamples, rng
+    inference, n_resamples, rng, keep_episodes
         As in ``fit``, for every test. With a whole number as ``rng``, each cell is
-        what that test gives alone.
+        what that test gives alone, except that the tests in a row all set the same
+        episodes aside.
     n_jobs : int or None
         The number of tests to run at once. It does not change the result.
     progress : bool, optional
@@ -70,9 +72,9 @@ def integration_table(
         in a notebook.
     **options
         Such as ``trend="ct"`` or ``missing="drop"``. Each goes to the tests that
-        take it. ``trend`` and ``break_in`` may be dicts by variable, and a variable
-        that they leave out has the tests' defaults. The Hadri tests take ``lags``
-        only together with ``serial``.
+        take it. ``trend``, ``break_in`` and ``seasonal`` may be dicts by variable, and
+        a variable that they leave out has the tests' defaults. The Hadri tests take
+        ``lags`` only together with ``serial``.
 
     Returns
     -------
@@ -111,6 +113,8 @@ def integration_table(
         # A Generator is drawn from once, or the order of the runs would matter.
         "rng": rng if isinstance(rng, numbers.Integral) else wishes.seed,
     }
+    if keep_episodes := checked.flag("keep_episodes", keep_episodes):
+        fit["keep_episodes"] = True
     variables = labelled(variables)
     if isinstance(tests, Iterator):
         tests = list(tests)
@@ -120,11 +124,13 @@ def integration_table(
     }
     env = patsy.EvalEnvironment.capture(0, reference=1)
     readings = read_variables(data, variables, entity, time, differences, env)
-    jobs = {
-        CellKey(variable, form, entry.name): delayed(entry.run)(panel, fit)
-        for (variable, form), panel in readings.items()
-        for entry in entries[variable]
-    }
+    jobs = {}
+    for (variable, form), panel in readings.items():
+        row = {entry.name: entry.prepare(panel) for entry in entries[variable]}
+        if inference in ADJUSTING and not keep_episodes:
+            share_episodes([x for x in row.values() if isinstance(x, PanelTest)])
+        for name, test in row.items():
+            jobs[CellKey(variable, form, name)] = delayed(run)(test, fit)
     pool = Parallel(wishes.n_jobs, prefer="threads", return_as="generator")
     outcomes = {}
     with closing(Progress(progress, "Testing", "tests")) as bar:

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Collection, Iterator
 from typing import Any
 
-from ..base.results import PanelResults
+from ..base.results import RESAMPLED, PanelResults
 from ..data.naming import show
 from ..report import notes
 from .grid import Cell, CellKey, Grid
@@ -95,10 +95,10 @@ def _cautions_of(grid: Grid, key: CellKey, cell: Cell, drifting: bool) -> Iterat
     in_levels = key.form == LEVELS
     if in_levels or not twin or twin.results.dropped != cell.results.dropped:
         yield from test.omissions
+    if in_levels or not twin or twin.description.adjustments != test.adjustments:
+        yield from test.adjustments
     # Stationary differences, differenced again, always fail such a test's check.
-    expected = (
-        not in_levels and cell.null == UNIT_ROOT and test.inference == "bootstrap"
-    )
+    expected = not in_levels and cell.null == UNIT_ROOT and test.inference in RESAMPLED
     if test.failed_checks and not expected:
         yield f"the residuals show {test.failed_checks}; see the test's summary."
     if in_levels and drifting and not (test.has_trend or test.demeaned):

@@ -98,7 +98,7 @@ class BreitungTest(DickeyFullerTest[BreitungResults]):
         Periods by entities, or a Series indexed by (entity, time).
     trend : {"c", "ct", "n"}
         Each entity's constant, its constant and trend, or neither.
-    lags, max_lags, demean, missing
+    lags, max_lags, demean, seasonal, period, missing
         As in `ImPesaranShinTest`.
 
     See Also

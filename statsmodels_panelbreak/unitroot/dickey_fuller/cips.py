@@ -153,7 +153,7 @@ class CIPSTest(DickeyFullerTest[CIPSResults]):
         Each entity's constant, its constant and trend, or neither.
     demean : bool
         Must be False: the regressions already allow for each period's mean.
-    lags, max_lags, missing
+    lags, max_lags, seasonal, period, missing
         As in `ImPesaranShinTest`.
 
     See Also

@@ -62,7 +62,7 @@ class FisherADFTest(DickeyFullerTest[FisherADFResults]):
         Periods by entities, or a Series indexed by (entity, time).
     trend : {"c", "ct", "n"}
         Each entity's constant, its constant and trend, or neither.
-    lags, max_lags, demean, missing
+    lags, max_lags, demean, seasonal, period, missing
         As in `ImPesaranShinTest`.
 
     See Also

@@ -53,6 +53,11 @@ class ImPesaranShinTest(DickeyFullerTest[ImPesaranShinResults]):
         with the entity's length.
     demean : bool
         Whether to subtract each period's cross-section mean first.
+    seasonal : bool, optional
+        By default the p-value allows for any seasons. True puts the seasonal means,
+        and lags that reach a year, in the statistic itself. False ignores seasons.
+    period : int, optional
+        The number of periods in a year, if the time labels do not show it.
     missing : {"raise", "drop", "longest"}
         What to do with an entity that cannot be tested: raise an error, leave it
         out, or first cut it to its longest unbroken run.

@@ -5,26 +5,27 @@ from __future__ import annotations
 from typing import Any, ClassVar, TypeVar
 
 from ...base import options
-from ...base.fit import PanelTest
 from ...base.model import read
 from ...base.study import Call
 from ...data import checks
 from ...numerics.designs import TRENDS
 from ...numerics.resampling import Resampler
 from ...t_ratios.lags import LagPlan
+from ...t_ratios.model import TRatioTest
 from .inference import infer
-from .record import analyse
+from .record import DickeyFullerRecord, analyse
 from .results import DickeyFullerResults
 from .statistic import PanelStatistic
 
 R = TypeVar("R", bound=DickeyFullerResults)
 
 
-class DickeyFullerTest(PanelTest[R]):
+class DickeyFullerTest(TRatioTest[R]):
     """A test that combines the entities' augmented Dickey-Fuller regressions."""
 
     _trends: ClassVar[tuple[str, ...]] = tuple(TRENDS)
     _results: type[R]
+    _record: DickeyFullerRecord
 
     def __init__(
         self,
@@ -34,8 +35,11 @@ class DickeyFullerTest(PanelTest[R]):
         lags: Any = "aic",
         max_lags: int | None = None,
         demean: bool = False,
+        seasonal: bool | None = None,
+        period: int | None = None,
         missing: str = "raise",
     ) -> None:
+        self._set_seasons(seasonal, period)
         self.trend = options.choice("trend", trend, self._trends)
         self.demean = options.flag("demean", demean)
         plan = LagPlan.checked(lags, max_lags)

@@ -23,7 +23,7 @@ class PANICTest(DickeyFullerTest[PANICResults]):
         Each entity's constant, or its constant and trend.
     n_factors : int, optional
         The number of common factors. By default a criterion picks up to five.
-    lags, max_lags, demean, missing
+    lags, max_lags, demean, seasonal, period, missing
         As in `ImPesaranShinTest`.
 
     See Also
@@ -69,13 +69,23 @@ class PANICTest(DickeyFullerTest[PANICResults]):
         max_lags: int | None = None,
         n_factors: int | None = None,
         demean: bool = False,
+        seasonal: bool | None = None,
+        period: int | None = None,
         missing: str = "raise",
     ) -> None:
         self.n_factors = (
             None if n_factors is None else options.integer("n_factors", n_factors)
         )
-        shared: dict[str, Any] = {"trend": trend, "lags": lags, "max_lags": max_lags}
-        super().__init__(endog, **shared, demean=demean, missing=missing)
+        super().__init__(
+            endog,
+            trend=trend,
+            lags=lags,
+            max_lags=max_lags,
+            demean=demean,
+            seasonal=seasonal,
+            period=period,
+            missing=missing,
+        )
 
     def _method(self, plan: LagPlan) -> PanelStatistic:
         return IdiosyncraticPValues(self.trend, plan, self.n_factors)

@@ -24,6 +24,8 @@ class PANICResults(DickeyFullerResults):
     Notes
     -----
     ``entities`` and ``resid`` are those of the idiosyncratic parts' regressions.
+    If the panel was adjusted for seasons or episodes, the factors and their tests are
+    those of the adjusted panel.
     """
 
     _headline = "Pe"
@@ -33,6 +35,8 @@ class PANICResults(DickeyFullerResults):
     @property
     def n_factors(self) -> int:
         """The number of common factors that were removed."""
+        if self._stand_in is not None:
+            return self._stand_in.n_factors
         return self._method.n_factors or 0
 
     @cached_property
@@ -42,12 +46,16 @@ class PANICResults(DickeyFullerResults):
         Each starts at zero, and its differences have a mean square of one. With
         ``trend="ct"`` it is net of its drift, so it also ends at zero.
         """
+        if self._stand_in is not None:
+            return self._stand_in.factors
         values = from_zero(self._components.common[0]).T
         return pd.DataFrame(values, self._panel.time.labels, self._factor_labels)
 
     @cached_property
     def loadings(self) -> pd.DataFrame:
         """Entities by factors: the response to each, in the data's units."""
+        if self._stand_in is not None:
+            return self._stand_in.loadings
         values = self._components.loadings[0] * self._panel.scale[:, None]
         return pd.DataFrame(values, self._panel.entities, self._factor_labels)
 
@@ -57,6 +65,8 @@ class PANICResults(DickeyFullerResults):
 
         ``share`` is how much of the entities' differences it explains, on average.
         """
+        if self._stand_in is not None:
+            return self._stand_in.factor_tests
         lags = np.empty(0, dtype=int)
         if self.n_factors:
             lags = self._method.factor_fits(self._record.sample, self._components).lags
@@ -85,7 +95,10 @@ class PANICResults(DickeyFullerResults):
 
     def _specification(self) -> list[tuple[str, str]]:
         how = "estimated" if self._method.estimated else "given"
-        return [*super()._specification(), ("Factors", f"{self.n_factors} ({how})")]
+        return [
+            *super()._specification(),
+            ("Factors", f"{self._method.n_factors} ({how})"),
+        ]
 
     def _extra_tables(self) -> list[Table]:
         shown = self.factor_tests.head(MOST_ROWS)
@@ -98,7 +111,7 @@ class PANICResults(DickeyFullerResults):
 
     def _conclusion(self) -> str:
         rejected = "Some idiosyncratic parts revert." + self._count_rejections()
-        if kept := int((self._inference.own_pvalues[self.n_entities :] > 0.05).sum()):
+        if kept := int((self.factor_tests["pvalue"] > 0.05).sum()):
             which = f"{kept} of the {self.n_factors} factors"
             rejected += (
                 f" But a unit root is not rejected in "

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -95,6 +95,7 @@ def analyse(
     panel: Panel, method: PanelStatistic, missing: str
 ) -> DickeyFullerRecord | Panel:
     """The record, or the panel less the entities that have no t-ratio."""
+    method = replace(method, plan=method.plan.reaching(panel.yearly_lag))
     sample, y = sample_of(panel, method.plan.given(panel)), in_own_units(panel)
     if method.degree > 0:  # a line's rounding errors must not pass for a series
         ssr = np.empty(len(panel))

@@ -22,6 +22,10 @@ MAX_LAGS = 100
 class HarrisTzavalisBase(BreakMixin, PanelTest[HarrisTzavalisResults]):
     """The pooled autoregressive coefficient, less its bias under a unit root."""
 
+    _null_has_unit_root = True
+    # Its robust p-value cannot tell growth rates from noisy walks, and its checks can.
+    _adjusted_kind = "auto"
+
     def _set_up(
         self,
         endog: Any,
@@ -63,6 +67,11 @@ class HarrisTzavalisTest(HarrisTzavalisBase):
     lags : int
         How many periods apart the differences may be correlated. With 0, Z is the
         paper's, and a robust p-value allows for one or two lags.
+    seasonal : bool, optional
+        By default the p-value allows for any seasons. True puts the seasonal means
+        in the statistic itself, and False ignores seasons.
+    period : int, optional
+        The number of periods in a year, if the time labels do not show it.
     missing : {"raise", "drop", "longest"}
         What to do with an entity that cannot be tested: raise an error, leave it
         out, or first cut it to its longest unbroken run.
@@ -98,8 +107,11 @@ class HarrisTzavalisTest(HarrisTzavalisBase):
         trend: str = "c",
         demean: bool = False,
         lags: int = 0,
+        seasonal: bool | None = None,
+        period: int | None = None,
         missing: str = "raise",
     ) -> None:
+        self._set_seasons(seasonal, period)
         self.trend = options.choice("trend", trend, TRENDS)
         plan = self._plan_breaks(Design(TRENDS[trend]), margins=MARGINS)
         self._set_up(endog, plan, demean=demean, lags=lags, missing=missing)
@@ -133,6 +145,11 @@ class HarrisTzavalisBreakTest(HarrisTzavalisBase):
     lags : int
         How many periods apart the differences may be correlated. With 0, Z is the
         paper's, and a robust p-value allows for one or two lags.
+    seasonal : bool, optional
+        By default the p-value allows for any seasons. True puts the seasonal means
+        in the statistic itself, and False ignores seasons.
+    period : int, optional
+        The number of periods in a year, if the time labels do not show it.
     missing : {"raise", "drop", "longest"}
         What to do with an entity that cannot be tested: raise an error, leave it
         out, or first cut it to its longest unbroken run.
@@ -174,8 +191,11 @@ class HarrisTzavalisBreakTest(HarrisTzavalisBase):
         trim: float = 0.15,
         demean: bool = False,
         lags: int = 0,
+        seasonal: bool | None = None,
+        period: int | None = None,
         missing: str = "raise",
     ) -> None:
+        self._set_seasons(seasonal, period)
         design = broken_design(trend, break_in)
         self.trend, self.break_in = trend, break_in
         self.n_breaks = options.integer("n_breaks", n_breaks)

@@ -33,6 +33,7 @@ class ResampledDifferences:
         self.length = len(self.free)
 
     def _statistic(self, increments: Iterable[np.ndarray]) -> np.ndarray:
+        increments = map(SpanGroup.without_seasons, self.sample.groups, increments)
         if self.serial:
             return self.serial.statistic(list(increments), self.method)
         return self.sample.run(increments).statistic(self.method)

@@ -106,12 +106,18 @@ class HarrisTzavalisResults(PanelResults):
             return robust_lags(self._record)
         return self._record.spec.lags
 
+    @property
+    def _robust_option(self) -> str:
+        return "lags=1" if self._panel.stands_in else "inference='robust'"
+
     def _serial_advice(self) -> str:
         found = self._record.findings.autocorrelation
         # Positive autocorrelation cannot be the cause of a rejection.
         if self._lags_allowed or (found.estimate > 0 and self.pvalue <= 0.05):
             return ""
-        cure = "use inference='robust'" if self.n_entities > 1 else "it needs a panel"
+        cure = (
+            f"use {self._robust_option}" if self.n_entities > 1 else "it needs a panel"
+        )
         return (
             "Negative autocorrelation makes this p-value too small, and positive too "
             f"large. To allow for it, {cure}."
@@ -182,7 +188,7 @@ class HarrisTzavalisResults(PanelResults):
             "The differences are negatively correlated one period apart, and not "
             "clearly further. White noise looks so, but so do random walks measured "
             "with much noise, which this p-value rejects too often. "
-            "inference='robust' allows for them, but never detects white noise."
+            f"{self._robust_option} allows for them, but never detects white noise."
         ]
 
     def _notes_on_lags(self) -> list[str]:

@@ -9,8 +9,9 @@ from functools import cached_property, reduce
 import numpy as np
 
 from ...data.panel import Panel
-from ...numerics.arrays import chunks, condense, first_max
+from ...numerics.arrays import chunks, condense, cumulate, first_max
 from ...numerics.designs import RAMP
+from ...numerics.seasons import mean_weights, seasonal_means
 from .regression import Paths, PooledTerms, Span, moments, paths
 
 
@@ -37,6 +38,20 @@ class SpanGroup:
         if degree >= 1:
             increments[:, 1:] -= increments[:, 1:].mean(axis=1, keepdims=True)
         return increments
+
+    def without_seasons(self, increments: np.ndarray) -> np.ndarray:
+        """Draws of increments, less seasonal means if the data lost theirs."""
+        if self._seasons is None:
+            return increments
+        means = seasonal_means(cumulate(increments), *self._seasons)
+        return increments - np.diff(means, prepend=means[..., :1])
+
+    @cached_property
+    def _seasons(self) -> tuple[np.ndarray, np.ndarray] | None:
+        if (terms := self.panel.seasonal_terms) is None:
+            return None
+        own = terms[:, self.start : self.start + self.span.length + 1]
+        return own, mean_weights(own, in_steps=True)
 
     def parts(self) -> Iterator[np.ndarray]:
         """The entities' positions, in chunks of bounded memory."""

@@ -2,42 +2,19 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import replace
 
-import numpy as np
-
-from ...numerics.distributions import Null, Pearson
+from ...numerics.distributions import Pearson, Standardised
 from ...numerics.resampling import Resampler
 from ...t_ratios.inference import TRatioInference, simulate
 from .moments import reference
 from .record import PanelLMRecord
 
 
-@dataclass(frozen=True)
-class Standardised:
-    """The distribution of a statistic less ``mean``, over ``error``."""
-
-    null: Null
-    mean: float
-    error: float
-
-    def pvalue(self, statistic: Any) -> Any:
-        """The p-value of the statistic that was standardised."""
-        return self.null.pvalue(self.mean + self.error * statistic)
-
-    def critical(self, level: float) -> float:
-        """Its critical value, standardised."""
-        return (self.null.critical(level) - self.mean) / self.error
-
-    def density(self) -> tuple[np.ndarray, np.ndarray]:
-        """Points on the density, for a plot."""
-        x, density = self.null.density()
-        return (x - self.mean) / self.error, density * self.error
-
-
 def infer(record: PanelLMRecord, kind: str, resampler: Resampler) -> TRatioInference:
     """The distribution of ``tau_bar``, of the kind asked for. Z has its p-value."""
+    if record.panel.stands_in:  # Z is slow to find, and would add nothing
+        return simulate(record, kind, resampler)
     mean, error, pvalues = reference(record, resampler, kind == "asymptotic")
     if kind == "asymptotic":
         found = TRatioInference(
@@ -57,5 +34,6 @@ def infer(record: PanelLMRecord, kind: str, resampler: Resampler) -> TRatioInfer
     return replace(
         found,
         statistics=found.statistics | {"Z": z},
-        nulls=found.nulls | {"Z": Standardised(found.nulls["tau_bar"], mean, error)},
+        nulls=found.nulls
+        | {"Z": Standardised(found.nulls["tau_bar"], mean, error, "tau_bar")},
     )

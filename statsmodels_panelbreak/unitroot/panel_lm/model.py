@@ -6,14 +6,14 @@ from typing import Any
 
 from ...base import options
 from ...base.breaks import BreakMixin, broken_design
-from ...base.fit import PanelTest
 from ...base.model import read
 from ...base.study import Call
 from ...numerics.resampling import Resampler
 from ...t_ratios.lags import LagPlan
+from ...t_ratios.model import TRatioTest
 from .entity_tau import EntityTau
 from .inference import infer
-from .record import analyse, refuse_short
+from .record import PanelLMRecord, analyse, refuse_short
 from .results import PanelLMResults
 
 _MOST_ESTIMATED = 2
@@ -21,7 +21,7 @@ _MOST_ESTIMATED = 2
 _SHORTEST_REGIME = 3
 
 
-class PanelLMTest(BreakMixin, PanelTest[PanelLMResults]):
+class PanelLMTest(BreakMixin, TRatioTest[PanelLMResults]):
     """Test that every entity has a unit root, allowing each its own breaks.
 
     On one series this is the Lee-Strazicich test. There is always a linear trend.
@@ -54,6 +54,11 @@ class PanelLMTest(BreakMixin, PanelTest[PanelLMResults]):
         The least share of an entity's periods in each estimated regime.
     demean : bool
         Whether to subtract each period's cross-section mean first.
+    seasonal : bool, optional
+        By default the p-value allows for any seasons. True puts the seasonal means,
+        and lags that reach a year, in the statistic itself. False ignores seasons.
+    period : int, optional
+        The number of periods in a year, if the time labels do not show it.
     missing : {"raise", "drop", "longest"}
         What to do with an entity that cannot be tested: raise an error, leave it
         out, or first cut it to its longest unbroken run.
@@ -90,6 +95,8 @@ class PanelLMTest(BreakMixin, PanelTest[PanelLMResults]):
     ([1974, 1969, 1973], True)
     """
 
+    _record: PanelLMRecord
+
     def __init__(
         self,
         endog: Any,
@@ -103,8 +110,11 @@ class PanelLMTest(BreakMixin, PanelTest[PanelLMResults]):
         transform: bool = True,
         trim: float = 0.15,
         demean: bool = False,
+        seasonal: bool | None = None,
+        period: int | None = None,
         missing: str = "raise",
     ) -> None:
+        self._set_seasons(seasonal, period)
         self.break_in = options.choice("break_in", break_in, ("level", "both"))
         self.n_breaks = options.integer("n_breaks", n_breaks, 0, _MOST_ESTIMATED)
         self.break_method = options.choice("break_method", break_method, ("ssr", "min"))

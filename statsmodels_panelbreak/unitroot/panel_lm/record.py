@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -148,7 +148,8 @@ def analyse(
     panel: Panel, plan: BreakPlan, entity_tau: EntityTau, missing: str
 ) -> PanelLMRecord | Panel:
     """The record, or the panel less the entities that cannot be tested."""
-    lag_plan, traits = entity_tau.lag_plan, []
+    lag_plan, traits = entity_tau.lag_plan.reaching(panel.yearly_lag), []
+    entity_tau = replace(entity_tau, lag_plan=lag_plan)
     kept, given = plan.dates_by_entity(panel, missing)
     if kept is panel and given is not None:
         traits = [np.count_nonzero(given, axis=1)]

@@ -1,0 +1,62 @@
+"""Say in words how a panel was adjusted for its p-value."""
+
+from __future__ import annotations
+
+from ..data.axis import TimeAxis
+from ..data.naming import list_labels
+from ..data.panel import Panel
+from ..report.notes import join_words
+from .adjustment import Adjustment
+from .episodes import Episode
+
+
+def method_suffix(adjustment: Adjustment) -> str:
+    """What the summary's line on the p-value adds."""
+    parts = {
+        "on the longest calm stretch": adjustment.stretch,
+        "without seasonal means": adjustment.means,
+        "with the yearly lag filtered out": adjustment.filtered,
+        f"with up to {adjustment.lags} lags for the seasons": adjustment.lags,
+    }
+    return "; " + join_words(words for words, done in parts.items() if done)
+
+
+def periods_set_aside(adjustment: Adjustment, n_periods: int) -> list[tuple[int, int]]:
+    """The first and the last position of each part that is not tested."""
+    start, stop, _ = (adjustment.stretch or slice(None)).indices(n_periods)
+    return [(a, b) for a, b in [(0, start - 1), (stop, n_periods - 1)] if a <= b]
+
+
+def adjustment_notes(adjustment: Adjustment, whole: Panel, tested: Panel) -> list[str]:
+    """What the p-value leaves out, and what it should have allowed for but could not."""
+    time, notes = whole.time, []
+    if parts := periods_set_aside(adjustment, len(time)):
+        shocks = join_words(_shock(x, time) for x in adjustment.set_aside[:3])
+        notes.append(
+            f"The p-value sets aside {join_words(time.between(*x) for x in parts)} and "
+            f"tests {tested.time.between(0, -1)}, because {shocks}, which can mislead "
+            "the test (keep_episodes=True tests all periods)."
+        )
+    if len(absent := whole.entities[~whole.entities.isin(tested.entities)]):
+        notes.append(
+            f"The p-value leaves out {list_labels(absent)}, whose own p-values are NaN. "
+            f"Once adjusted, {list_labels(absent[:1])} {tested.dropped[absent[0]]}."
+        )
+    notes += [
+        f"The p-value may be far off, because {_shock(episode, time)}. That episode "
+        f"was not set aside: {why}."
+        for episode, why in adjustment.kept[:1]
+    ]
+    if adjustment.obstacle:
+        notes.append(
+            f"The p-value does not allow for seasonal means: {adjustment.obstacle}. If "
+            "the data have no seasons, seasonal=False says so."
+        )
+    return notes
+
+
+def _shock(episode: Episode, time: TimeAxis) -> str:
+    when = f"in {time.name(episode.peak)}"
+    if episode.is_spell:
+        when = f"from {time.between(episode.peak, episode.peak_stop - 1)}"
+    return f"the changes {when} are {episode.size:,.0f} times their usual size"
