@@ -75,6 +75,8 @@ def case(request):
         )
 
     fit.test, fit.options, fit.inference = test, options, inference
+    # The cumulants of these two are exact, or stored.
+    fit.simulates = request.param not in ("hadri", "hadri-rao ar")
     return fit
 
 
@@ -167,10 +169,24 @@ def test_critical_values_agree_with_the_pvalue(case, wide):
         assert beyond == (res.pvalue <= 0.05)
 
 
-def test_size_and_power_reruns_the_call(case, wide):
-    table = case(wide, n_resamples=19).size_and_power(2)
+def test_size_and_power_reruns_the_call(case, wide, monkeypatch):
+    res, fit, reruns = case(wide, n_resamples=19), case.test.fit, []
+
+    def spy(model, **settings):
+        assert (settings["inference"], settings["n_resamples"]) == (case.inference, 19)
+        reruns.append(fit(model, **settings))
+        return reruns[-1]
+
+    monkeypatch.setattr(case.test, "fit", spy)
+    table = res.size_and_power(2, level=0.5)
     assert list(table.index) == ["null", "alternative"]
-    assert table["rate"].isin([0, 0.5, 1]).all()
+    pvalues = np.reshape([rerun.pvalue for rerun in reruns], (2, 2))
+    assert table["rate"].tolist() == (pvalues <= 0.5).mean(axis=1).tolist()
+    assert len({each.model.endog.tobytes() for each in [res, *reruns]}) == 5
+    for rerun in reruns:
+        assert rerun.model.endog.shape == wide.shape
+        for name in case.options:
+            assert getattr(rerun.model, name) == getattr(res.model, name)
 
 
 def test_any_number_of_workers_gives_the_same_digits(case, wide):
@@ -205,7 +221,11 @@ def test_only_fit_simulates_and_it_shows_one_bar(case, wide, monkeypatch):
         model = case.test(wide, **case.options)
     monkeypatch.setattr(progress, "tqdm", bar := Mock())
     model.fit(case.inference, 99, progress=True)
-    assert bar.call_count == bar.return_value.close.call_count <= 1
+    assert bar.call_count == bar.return_value.close.call_count == case.simulates
+    if case.simulates:
+        steps = [call.args[0] for call in bar.return_value.update.call_args_list]
+        assert bar.call_args.kwargs["initial"] + sum(steps) == bar.return_value.total
+        assert bar.return_value.total >= 99
 
 
 def test_a_summary_checks_dependence_once(wide, monkeypatch):
