@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from support import assert_size, rejected
 
 import statsmodels_panelbreak as pb
 from statsmodels_panelbreak import simulation as sim
@@ -11,21 +12,20 @@ def advice(res):
     )
 
 
-@pytest.mark.parametrize("ragged", [0, 0.2])
 @pytest.mark.study
-def test_the_checks_hold_their_size_despite_detrending(ragged, rng):
-    process = sim.HadriRaoProcess(40, 16, n_breaks=0, ragged=ragged)
-    options = {"trend": "ct", "break_in": "both", "break_dates": 8}
-    z = np.array(
-        [
-            pb.HadriRaoTest(process(rng), **options)
-            .fit("finite")
-            .diagnostics["statistic"]
-            for _ in range(200)
-        ]
-    )
-    assert np.abs(z.mean(axis=0)).max() < 3.3 * 1.2 / 200**0.5
-    np.testing.assert_allclose(z.std(axis=0), 1, atol=0.3)
+def test_the_checks_hold_their_size_despite_detrending(rng):
+    options, found = {"trend": "ct", "break_in": "both", "break_dates": 8}, []
+    for ragged in (0, 0.2):
+        process = sim.HadriRaoProcess(40, 16, n_breaks=0, ragged=ragged)
+        models = (pb.HadriRaoTest(process(rng), **options) for _ in range(270))
+        checks = [model.fit("finite").diagnostics for model in models]
+        z = np.array([check["statistic"] for check in checks])
+        assert np.abs(z.mean(axis=0)).max() < 3.3 * 1.2 / 200**0.5
+        np.testing.assert_allclose(z.std(axis=0), 1, atol=0.3)
+        found.append(rejected([check["pvalue"] for check in checks]))
+    assert_size([rates["autocorrelation"] for rates in found], 270, low=0.02)
+    # The check for common shocks rejects about 9% of panels this short.
+    assert 0.02 < np.mean([rates["cross_dependence"] for rates in found]) < 0.13
 
 
 def test_hadri_names_the_option_until_it_is_used():

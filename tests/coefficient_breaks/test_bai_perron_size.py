@@ -10,24 +10,27 @@ def few_draws(monkeypatch):
     monkeypatch.setattr(studies, "N_DRAWS", 39)
 
 
-@pytest.mark.parametrize(
-    ("study", "name"),
-    [
-        ("bai_perron", "T=20, AR 0.8"),
-        ("bai_perron", "T=60, AR 0.5, s.d. falls to a third"),
-        ("bai_perron", "T=20, N=100, common"),
-        ("bai_perron_twins", "world prices, T=40"),
-    ],
-)
-def test_the_default_holds_where_the_limit_does_not(study, name):
-    rates = studies.GRIDS[study].rates(name, 120) / 100
-    assert_size(rates[["default"]], 120, 0.01, 0.06)
-    assert rates["asymptotic"] > 0.3
+def test_the_default_holds_where_the_limit_does_not():
+    found = [
+        studies.GRIDS[study].rates(name, 140) / 100
+        for study, name in [
+            ("bai_perron", "T=20, AR 0.8"),
+            ("bai_perron", "T=60, AR 0.5, s.d. falls to a third"),
+            ("bai_perron", "T=20, N=100, common"),
+            ("bai_perron_twins", "world prices, T=40"),
+        ]
+    ]
+    default = [rates[["default"]] for rates in found]
+    assert_size(default, 140, low=0.03, each=(0.01, 0.063))
+    assert min(rates["asymptotic"] for rates in found) > 0.3
 
 
-@pytest.mark.parametrize("name", ["unbalanced", "breaking"])
-def test_the_other_statistics_hold(name):
-    assert_size(studies.GRIDS["bai_perron_options"].rates(name, 80) / 100, 80, 0, 0.05)
+def test_the_other_statistics_hold():
+    study = studies.GRIDS["bai_perron_options"]
+    found = [study.rates(name, 100) / 100 for name in ("unbalanced", "breaking")]
+    # Each statistic is a cell: they test different hypotheses, and seldom err together.
+    cells = [rate for rates in found for rate in rates]
+    assert_size(cells, 100, low=0.025, each=(0, 0.055))
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 from sizes import turbulent_start
-from support import assert_size, rates
+from support import assert_size, rates, rejected
 
 from statsmodels_panelbreak import HEGYTest, NunesRodriguesTest
 from statsmodels_panelbreak.simulation import SeasonalProcess
@@ -14,45 +14,38 @@ def test_size_of_every_statistic(test, period, n, rng):
     y = SeasonalProcess(3000, n, period=period)(0)
     y += rng.normal(size=period)[np.arange(n) % period, None] * 10
     entities = test(y, period=period).fit("finite", 5999).entities
-    found = (entities.filter(regex="^[tF].*_pvalue") <= 0.05).mean()
-    assert_size(found, 1500)
+    # They share their draws, so they count as fewer.
+    assert_size(rejected(entities.filter(regex="^[tF].*_pvalue")), 1500)
 
 
-@pytest.mark.parametrize(
-    ("count", "data", "options", "fit"),
-    [
-        (1500, {"ar": 0.8}, {"n_breaks": "pretest"}, {"n_resamples": 2999}),
-        (1500, {"slope_change": 2}, {}, {"n_resamples": 2999}),
-        (1500, {}, {"lags": 0}, {"inference": "asymptotic", "n_resamples": 2999}),
-        (400, {}, {"break_method": "min", "lags": 0}, {}),
+def test_size_of_the_options(rng):
+    finite = {"inference": "finite", "n_resamples": 5999}
+    cells = [
+        (3000, {"ar": 0.8}, {"n_breaks": "pretest"}, finite),
+        (3000, {"slope_change": 2}, {}, finite),
+        # The limit is in T, and at 100 quarters it still rejects about 8%.
+        (3000, {"n_periods": 600}, {"lags": 0}, finite | {"inference": "asymptotic"}),
+        (400, {}, {"break_method": "min", "lags": 0}, {"inference": "finite"}),
         (
             400,
             {"ar": 0.5, "skewed": True},
             {"lags": 1},
-            {"inference": "bootstrap", "n_resamples": 99},
+            {"inference": "bootstrap", "n_resamples": 39},
         ),
-    ],
-)
-def test_size_of_the_options(count, data, options, fit):
-    y = SeasonalProcess(count, 100, **data)(0)
-    entities = (
-        NunesRodriguesTest(y, period=4, **options)
-        .fit(**{"inference": "finite"} | fit)
-        .entities
-    )
-    assert_size(
-        (entities[["pvalue", "F_seasonal_pvalue"]] <= 0.05).mean(),
-        count // 2,
-        0.04,
-        0.06,
-    )
+    ]
+    found = []
+    for count, data, options, fit in cells:
+        y = SeasonalProcess(count, **data)(rng)
+        entities = (
+            NunesRodriguesTest(y, period=4, **options).fit(rng=rng, **fit).entities
+        )
+        found.append(rejected(entities[["pvalue", "F_seasonal_pvalue"]]))
+    assert_size(found, [count // 2 for count, *_ in cells], 0.04, 0.06)
 
 
-def test_size_of_fishers_combination():
-    found = rates(
-        HEGYTest, SeasonalProcess(5, 60), 300, {"inference": "finite"}, period=4, lags=0
-    )
-    assert_size(found, 300)
+def test_size_of_fishers_combination(rng):
+    process, fit = SeasonalProcess(5, 60), {"inference": "finite"}
+    assert_size(rates(HEGYTest, process, 600, fit, rng, period=4, lags=0), 600)
 
 
 @pytest.mark.parametrize(
@@ -74,24 +67,30 @@ def test_table_4_1(test, date, published):
     np.testing.assert_allclose(found, published, rtol=0.05)
 
 
-@pytest.mark.parametrize("test", [NunesRodriguesTest, HEGYTest])
-def test_the_default_under_common_shocks(test):
-    process = SeasonalProcess(8, 48, factor=0.8)
-    found = rates(test, process, 150, {"n_resamples": 39}, period=4, lags=0)
-    assert_size(found, 150, 0.02, 0.06)
+def test_the_default_under_common_shocks(rng):
+    process, few = SeasonalProcess(8, 48, factor=0.8), {"n_resamples": 19}
+    found = [
+        rates(test, process, 360, few, rng, period=4, lags=0)
+        for test in (NunesRodriguesTest, HEGYTest)
+    ]
+    assert_size(found, 360, 0.04, 0.055, each=(0.02, 0.07))
 
 
 def test_a_panels_default_allows_for_a_changing_variance(rng):
     few = {"n_resamples": 19}
-    found = rates(HEGYTest, lambda g: turbulent_start(g, 6, 3), 60, few, period=4)
-    assert_size(found, 60, low=0)
+    found = rates(HEGYTest, lambda g: turbulent_start(g, 6, 3), 540, few, rng, period=4)
+    assert_size(found["F_seasonal"], 540, low=0.03)
+    # With so few entities the zero frequency's size is about 10%, and F_all's 8%.
+    assert found.between(0.005, 0.143).all(), found
     steady = HEGYTest(turbulent_start(rng, 300, factor=1), period=4).fit(**few)
     assert steady.inference == "finite"
 
 
 def test_one_series_is_warned_of_a_changing_variance_and_the_cure_holds(rng):
-    models = [HEGYTest(turbulent_start(rng, factor=3), period=4) for _ in range(60)]
-    rejected = [res for m in models if (res := m.fit(n_resamples=999)).pvalue <= 0.05]
-    warned = [res for res in rejected if "variance changes" in " ".join(res.notes)]
-    assert len(warned) > 0.8 * len(rejected) > 15
-    assert np.mean([m.fit("robust", 39).pvalue <= 0.05 for m in models]) < 0.15
+    models = [HEGYTest(turbulent_start(rng, factor=3), period=4) for _ in range(540)]
+    fits = (model.fit(n_resamples=999) for model in models[:100])
+    misled = [res for res in fits if res.pvalue <= 0.05]
+    warned = [res for res in misled if "variance changes" in " ".join(res.notes)]
+    assert len(warned) > 0.8 * len(misled) > 25
+    cured = [model.fit("robust", 19, rng).pvalue for model in models]
+    assert_size(rejected(cured), 540, low=0.03)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from real_panels import PANELS, other_panels
 from scipy.signal import lfilter
-from support import assert_size, rates
+from support import assert_size, rates, rejected
 
 from statsmodels_panelbreak import PanelLMTest
 from statsmodels_panelbreak.simulation import (
@@ -15,7 +15,6 @@ from statsmodels_panelbreak.simulation import (
 
 FEW = {"n_resamples": 19}
 PAPER = {"inference": "asymptotic"}
-each_model = pytest.mark.parametrize("break_in", ["level", "both"])
 
 
 def broken(break_in, **errors):
@@ -23,59 +22,60 @@ def broken(break_in, **errors):
     return HadriRaoProcess(20, 40, **sizes, **errors)
 
 
-@each_model
-@pytest.mark.parametrize("given", [False, True])
-def test_the_default_holds_with_breaks_a_factor_and_unequal_spans(break_in, given):
-    process = broken(break_in, ar=(1.3, -0.3), factor=0.5, sd=(0.5, 2), ragged=0.04)
-    options = {
-        "break_in": break_in,
-        "break_dates": process.break_dates if given else None,
-    }
-    assert_size(rates(PanelLMTest, process, 100, FEW, **options), 100, low=0)
+def test_the_default_holds_with_breaks_a_factor_and_unequal_spans(rng):
+    found, counts = [], []
+    for model in ("level", "both"):
+        process = broken(model, ar=(1.3, -0.3), factor=0.5, sd=(0.5, 2), ragged=0.04)
+        for dates, n in [(None, 100), (process.break_dates, 170)]:
+            options = {"break_in": model, "break_dates": dates}
+            found.append(rates(PanelLMTest, process, n, FEW, rng, **options))
+            counts.append(n)
+    assert_size(found, counts, low=0)
+    assert rates(PanelLMTest, broken("level", ar=0.6), 20, FEW, rng)["tau_bar"] >= 0.7
 
 
-def test_a_level_shift_does_not_hide_the_persistence_of_the_differences():
-    fertility = other_panels()["fertility"][0]
-    twins = TwinProcess(
-        PanelLMTest(fertility, n_breaks=0).fit(**PAPER), shocks="normal"
+def twins_of(frame, **options):
+    return TwinProcess(PanelLMTest(frame, n_breaks=0).fit(**PAPER), **options)
+
+
+def late_slump(rng):
+    shocks = rng.normal(size=(40, 20)) + rng.normal(size=(40, 1))
+    shocks[-3] *= 8
+    return lfilter([1], [1, -1.2, 0.2], shocks, axis=0)
+
+
+def test_the_default_holds_on_twins_and_with_a_slump_where_the_paper_fails(rng):
+    output = twins_of(PANELS["rich output"][0])
+    found = [
+        rates(PanelLMTest, process, 200, FEW, rng, break_in=break_in)
+        for process, break_in in [
+            # A level shift must not hide the persistence of the differences.
+            (twins_of(other_panels()["fertility"][0], shocks="normal"), "level"),
+            # A common slump near the end must not pass for reversion.
+            (late_slump, "both"),
+            (output, "both"),
+        ]
+    ]
+    assert_size(found, 200, low=0)
+    assert (
+        rates(PanelLMTest, output, 120, PAPER, rng, break_in="both")["tau_bar"] > 0.25
     )
-    assert_size(rates(PanelLMTest, twins, 200, FEW), 200, low=0)
+    reverting = broken("level", ar=0.3)
+    assert rates(PanelLMTest, reverting, 20, FEW, rng, break_in="both")["tau_bar"] > 0.2
 
 
-def test_a_common_slump_near_the_end_does_not_pass_for_reversion():
-    def walks(rng):
-        shocks = rng.normal(size=(40, 20)) + rng.normal(size=(40, 1))
-        shocks[-3] *= 8
-        return lfilter([1], [1, -1.2, 0.2], shocks, axis=0)
-
-    assert_size(rates(PanelLMTest, walks, 100, FEW, break_in="both"), 100, low=0)
-
-
-def test_the_default_has_power():
-    assert rates(PanelLMTest, broken("level", ar=0.6), 20, FEW)["tau_bar"] >= 0.7
-
-
-def test_the_paper_fails_on_twins_of_real_output_where_the_default_holds():
-    twins = TwinProcess(PanelLMTest(PANELS["rich output"][0], n_breaks=0).fit(**PAPER))
-    assert rates(PanelLMTest, twins, 60, PAPER, break_in="both")["tau_bar"] > 0.25
-    assert_size(rates(PanelLMTest, twins, 100, FEW, break_in="both"), 100, low=0)
-
-
-@pytest.mark.parametrize(
-    "options",
-    [
+def test_finite_is_exact_for_independent_gaussian_walks(rng):
+    process, found = HarrisTzavalisProcess(4, 16), []
+    for options in [
         {"break_in": "both", "n_breaks": 2, "demean": True},
         {"break_method": "min", "lags": 0},
-    ],
-)
-def test_finite_is_exact_for_independent_gaussian_walks(options):
-    process = HarrisTzavalisProcess(4, 16)
-    fits = (
-        PanelLMTest(process(seed), **options).fit("finite", 9, rng=seed)
-        for seed in range(200)
-    )
-    below = np.mean([fit.pvalue <= 0.5 for fit in fits])
-    assert below == pytest.approx(0.5, abs=3.3 * np.sqrt(0.25 / 200))
+    ]:
+        models = (PanelLMTest(process(rng), **options) for _ in range(270))
+        pvalues = np.array([model.fit("finite", 19, rng).pvalue for model in models])
+        below = (pvalues <= 0.5).mean()
+        assert below == pytest.approx(0.5, abs=3.3 * np.sqrt(0.25 / 270))
+        found.append(rejected(pvalues))
+    assert_size(found, 270)
 
 
 def test_maic_lessens_the_harm_of_a_negative_moving_average():
