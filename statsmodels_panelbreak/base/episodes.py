@@ -12,11 +12,12 @@ from ..numerics.arrays import chunks
 from ..numerics.gram import ratio
 from .record import Record
 
-# Sizes are in units of the one that four in five periods stay within.
-_USUAL_SHARE = 0.8
+# Sizes are in units of the one that four in five periods stay within. Where entities
+# are independent, periods differ so little that their unit needs a floor.
+_USUAL_SHARE, _LEAST_UNIT = 0.8, 0.75
 # A shock is huge if it passes this times the root of T, when it about outweighs all
 # the other periods together. Near an end half of that is enough, down to a floor.
-_HUGE, _LEAST_HUGE = 0.9, 2.8
+_HUGE, _LEAST_HUGE = 0.85, 2.5
 _END_SHARE, _END_PERIODS = 0.2, 6
 # Few entities look turbulent by chance, so each threshold rises by this over N.
 _FOR_FEW = 3
@@ -63,8 +64,7 @@ def find_episodes(
     if record is not None:
         sizes *= ~_first_after_breaks(panel, record)
         net = _quantile(sizes.T, 0.5) * common
-    if not (unit := float(np.quantile(raw[common], _USUAL_SHARE))):
-        return []
+    unit = max(float(np.quantile(raw[common], _USUAL_SHARE)), _LEAST_UNIT)
     usual, at = max(float(np.median(raw[common])), unit / 4), np.arange(n_periods)
     near_end = np.minimum(at, at[::-1]) < max(_END_SHARE * n_periods, _END_PERIODS)
     limit = np.maximum(_HUGE * np.sqrt(n_periods) / 2, _LEAST_HUGE) * (2 - near_end)

@@ -27,7 +27,7 @@ _LEAST_SHARE = 0.05
 # a large panel would find the estimate's own small bias significant.
 _CLEAR, _LEAST_YEARLY = 2, 0.05
 # The cycles that it takes to estimate means, and a correlation beside them.
-CYCLES_FOR_MEANS, _CYCLES_FOR_YEARLY_LAG = 2, 3
+_CYCLES_FOR_MEANS, _CYCLES_FOR_YEARLY_LAG, _SHORTEST_FOR_YEARLY_LAG = 2, 3, 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,16 +83,14 @@ def yearly_lag(cycles: list[Cycle]) -> int:
     return round(cycles[0].length) if cycles else 0
 
 
-def estimable(
-    panel: Panel, cycles: list[Cycle], count: int = CYCLES_FOR_MEANS
-) -> list[Cycle]:
-    """The cycles that most entities go through so many times."""
-    return [x for x in cycles if np.median(panel.lengths) >= count * round(x.length)]
+def estimable(panel: Panel, cycles: list[Cycle]) -> list[Cycle]:
+    """The cycles whose means most entities are long enough for."""
+    return [x for x in cycles if np.median(panel.lengths) >= periods_for_means([x])]
 
 
 def periods_for_means(cycles: list[Cycle]) -> int:
     """The periods that an entity needs for its means to be estimated."""
-    return CYCLES_FOR_MEANS * round(max(cycle.length for cycle in cycles))
+    return _CYCLES_FOR_MEANS * round(max(cycle.length for cycle in cycles))
 
 
 def with_clear_means(panel: Panel, cycles: list[Cycle]) -> list[Cycle]:
@@ -194,29 +192,35 @@ def without_yearly_lag(record: Record, cycles: list[Cycle]) -> Panel | None:
     The filter keeps a unit root, and makes none. It spares the null's fitted terms.
     """
     panel, lag = record.panel, yearly_lag(cycles)
-    if not estimable(panel, cycles[:1], _CYCLES_FOR_YEARLY_LAG):
+    needed = max(_CYCLES_FOR_YEARLY_LAG * lag, _SHORTEST_FOR_YEARLY_LAG)
+    if np.median(panel.lengths) < needed:
         return None
     x = (panel.values - record.twin_model(null=True).mean) / panel.scale[:, None]
-    products, before = np.full((2, *x.shape), np.nan)
+    exact, near, before = np.full((3, *x.shape), np.nan)
     lost_means = panel.seasonal_terms is not None
     for rows in group_rows(panel.lengths):
         own = panel.own_periods(x, rows)
         panel.place(before, rows, seasons.a_year_before(own, lag))
-        if own.shape[1] >= _CYCLES_FOR_YEARLY_LAG * lag:
-            panel.place(products, rows, seasons.yearly_products(own, lag, lost_means))
-    if (coefs := _yearly_coefficients(products)) is None:
+        if own.shape[1] >= needed:
+            found = seasons.yearly_products(own, lag, lost_means)
+            panel.place(exact, rows, found[0])
+            panel.place(near, rows, found[1])
+    if not _has_clear_mean(exact):
         return None
+    coefs = _shrunk_means(near).clip(-seasons.LARGEST_YEARLY, seasons.LARGEST_YEARLY)
     return replace(panel, values=panel.values - (coefs * panel.scale)[:, None] * before)
 
 
-def _yearly_coefficients(products: np.ndarray) -> np.ndarray | None:
-    """Each entity's mean product, shrunk towards all's; None if that may be zero."""
-    counts, mean = (~np.isnan(products)).sum(axis=1), np.nanmean(products)
+def _has_clear_mean(products: np.ndarray) -> bool:
+    count, mean = np.count_nonzero(~np.isnan(products)), np.nanmean(products)
     # Summed period by period, for entities that share shocks are fewer witnesses.
-    error = np.linalg.norm(np.nansum(products - mean, axis=0)) / counts.sum()
-    if abs(mean) <= max(_CLEAR * error, _LEAST_YEARLY):
-        return None
-    gaps = ratio(np.nansum(products - mean, axis=1), counts)
-    real = max((counts @ gaps**2 - np.count_nonzero(counts)) / counts.sum(), 0)
-    coefs = mean + gaps * real * counts / (real * counts + 1)
-    return coefs.clip(-seasons.LARGEST_YEARLY, seasons.LARGEST_YEARLY)
+    error = np.linalg.norm(np.nansum(products - mean, axis=0)) / count
+    return bool(abs(mean) > max(_CLEAR * error, _LEAST_YEARLY))
+
+
+def _shrunk_means(products: np.ndarray) -> np.ndarray:
+    """Each entity's mean, less the part of its gap from the others that is noise."""
+    counts, mean = (~np.isnan(products)).sum(axis=1), np.nanmean(products)
+    gaps, noise = ratio(np.nansum(products - mean, axis=1), counts), np.nanvar(products)
+    real = max(counts @ gaps**2 - noise * np.count_nonzero(counts), 0) / counts.sum()
+    return mean + gaps * ratio(real * counts, real * counts + noise)

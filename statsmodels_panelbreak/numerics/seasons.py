@@ -112,8 +112,13 @@ def pvalues_of_means(
     return fdtrc(len(terms), df, statistic)
 
 
-def yearly_products(x: np.ndarray, lag: int, lost_means: bool) -> np.ndarray:
-    """Series by periods: terms whose mean is the shocks' correlation a year apart."""
+def yearly_products(
+    x: np.ndarray, lag: int, lost_means: bool
+) -> tuple[np.ndarray, np.ndarray]:
+    """Terms, series by periods, whose mean is the shocks' correlation a year apart.
+
+    The second result adds the lags on either side, where a moving holiday falls.
+    """
     resid = _residuals(x, np.empty((0, x.shape[1])), 0)
     coefs = _short_lags(resid)
     shocks = filtered(resid, coefs)[:, coefs.shape[1] :]
@@ -121,8 +126,12 @@ def yearly_products(x: np.ndarray, lag: int, lost_means: bool) -> np.ndarray:
     limit = _outlier_limit(shocks)
     shocks = shocks.clip(-limit, limit)
     shocks -= shocks.mean(axis=1, keepdims=True)
-    products, n = _yearly_products(shocks, lag), shocks.shape[1]
-    return _unbiased(products, n / lag if lost_means else n)
+    n = shocks.shape[1]
+    early, exact, late = (
+        _yearly_products(shocks, lag + j)[:, 1 - j :] for j in (-1, 0, 1)
+    )
+    exact = _unbiased(exact, n / lag if lost_means else n)
+    return exact, exact + early + late
 
 
 def _yearly_products(shocks: np.ndarray, lag: int) -> np.ndarray:

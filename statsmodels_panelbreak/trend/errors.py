@@ -99,15 +99,21 @@ class ErrorModel:
         return resampler.draw(draw, resampler.count(N_DRAWS), min(few * n, 1024))
 
     def sieve(
-        self, resampler: Resampler, pooled: float, least: int = 1, wild: bool = False
+        self,
+        resampler: Resampler,
+        pooled: float,
+        least: int = 1,
+        wild: bool = False,
+        reach: int = 0,
     ) -> np.ndarray:
         """Draws from an autoregression fitted to the mean series alone.
 
         The process is fitted under the null, which guards the size. Each draw is
         scaled by its own long-run variance around a broken trend, which keeps a
         break from passing for noise. ``pooled`` is the variance that scaled the
-        data's statistics. The order is BIC's, or ``least`` if higher. If ``wild``,
-        each period's shock is drawn at the size that it had in the data.
+        data's statistics. The order is BIC's, or ``least`` if that is higher and
+        fits, and no less than ``reach``. If ``wild``, each period's shock is drawn
+        at the size that it had in the data.
         """
         trend, n = self.trend, self.trend.n_periods
         inner = BreakingTrend(
@@ -122,7 +128,9 @@ class ErrorModel:
         sample = shocks(self.total[None])
         most = max(min(int(n ** (1 / 3)), n // 10), 1)
         order = max(
-            int(np.count_nonzero(ar.bic_partials(sample, most))), min(least, most)
+            int(np.count_nonzero(ar.bic_partials(sample, most))),
+            min(least, most),
+            reach,
         )
 
         def fit(x: np.ndarray) -> np.ndarray:
@@ -132,6 +140,9 @@ class ErrorModel:
             resid = inner.broken_residuals(x) if inner.dates else x
             return dot(resid, resid) * ar.long_run_ratio(fit(resid))
 
+        def sizes(partials: np.ndarray) -> np.ndarray:
+            return _sizes(ar.whiten(sample, partials)[0], n)
+
         partials = _debias(
             fit(sample)[0],
             lambda x: fit(shocks(self._integrate(x))),
@@ -139,9 +150,11 @@ class ErrorModel:
             n,
             resampler,
             _CAUTION,
+            # A few large shocks bias a long autoregression far more than a short one.
+            sizes(fit(sample)[0]) if reach else 1.0,
         )
         observed = max(long_run(sample)[0], 1e-24 * pooled)
-        spread = _sizes(ar.whiten(sample, partials)[0], n) if wild else 1.0
+        spread = sizes(partials) if wild else 1.0
 
         def draw(rng: np.random.Generator, size: int) -> np.ndarray:
             z = self._integrate(ar.colour(spread * normals(rng, size, n), partials))
@@ -166,15 +179,16 @@ def _debias(
     n_periods: int,
     resampler: Resampler,
     caution: float = 0.0,
+    spread: np.ndarray | float = 1.0,
 ) -> np.ndarray:
     """The partial autocorrelations whose estimates average the observed ones.
 
-    Each estimate pools ``batch`` series. The first is then raised by ``caution``
-    standard errors.
+    Each estimate pools ``batch`` series, whose shocks have the sizes ``spread``. The
+    first is then raised by ``caution`` standard errors.
     """
     n_series = batch * int(np.clip(40_000 // n_periods, 10, 400))
     rng = np.random.default_rng([resampler.seed, 1])
-    noise, partials = normals(rng, n_series, n_periods), observed
+    noise, partials = spread * normals(rng, n_series, n_periods), observed
     for _ in range(6):
         estimates = estimate(ar.colour(noise, partials))
         gap = observed - estimates.mean(axis=0)

@@ -63,7 +63,9 @@ def _robust(record: TrendRecord, resampler: Resampler) -> Inference:
     if (terms := record.panel.seasonal_terms) is not None:
         pooled *= 1 - len(terms) / trend.n_periods  # the share that the means left
     # Wild, since one large shock near an end would pass for a change of slope.
-    draws = mean_series.sieve(resampler, pooled, least, wild=True)
+    draws = mean_series.sieve(
+        resampler, pooled, least, wild=True, reach=record.yearly_order
+    )
     statistics = record.statistics
     nulls: dict[str, Null] = dict(zip(NAMES, map(Simulated, draws.T), strict=True))
     if record.clustered:  # those statistics are not the mean series' alone

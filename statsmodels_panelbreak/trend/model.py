@@ -133,6 +133,9 @@ class EmersonKaoTest(BreakMixin, PanelTest[EmersonKaoResults]):
                     f"root 1 + c / T near one, not {c}."
                 )
 
+    def _yearly_lags(self) -> tuple[int, dict[str, Any]]:
+        return self._record.yearly_order, {}
+
     def _fit(self, kind: str, resampler: Resampler, call: Call) -> EmersonKaoResults:
         record = self._record
         if kind in ("asymptotic", "bootstrap"):  # a twin that clustered would lack them

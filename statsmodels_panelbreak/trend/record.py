@@ -12,6 +12,7 @@ from ..base.breaks import BreakPlan, blocks
 from ..base.diagnostics import DEPENDENCE_LEVEL, Findings, examine
 from ..base.model import refuse_exact_fits
 from ..base.record import Breaks, DatePath, Record
+from ..base.seasons import LONGEST_LAG
 from ..base.twins import TwinModel
 from ..data.panel import Panel
 from ..numerics import autoregression as ar
@@ -25,6 +26,8 @@ from .paths import NAMES, BreakingTrend
 
 # Fewer entities have too few sign patterns for an accurate test.
 ENOUGH_TO_CLUSTER = 10
+# With fewer, the yearly lag alone is filtered out of the data instead.
+_PERIODS_PER_YEARLY_LAG = 8
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -58,6 +61,13 @@ class TrendRecord(Record):
     clustered: Clustered | None
     date: int
     shared_shocks: bool
+
+    @property
+    def yearly_order(self) -> int:
+        """The order of an autoregression that reaches a year; 0 unless one fits."""
+        lag = self.panel.yearly_lag * (self.panel.seasonal_terms is not None)
+        fits = _PERIODS_PER_YEARLY_LAG * (lag + 1) <= self.trend.n_periods
+        return (lag + 1) * (0 < lag <= LONGEST_LAG and fits)
 
     @cached_property
     def paths(self) -> tuple[np.ndarray, np.ndarray]:
