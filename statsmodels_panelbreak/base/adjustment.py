@@ -95,7 +95,7 @@ class AdjustingModel(RecordsItsCall, PanelModel):
         return load(panel, analyse, missing, **options)
 
     def _yearly_lags(self) -> tuple[int, dict[str, Any]]:
-        """The most lags that the statistic tries, and the options that would free them."""
+        """The most lags that the statistic tries, and the options that free them."""
         return 0, {}
 
     def _cycles(self, panel: Panel) -> list[seasons.Cycle]:
@@ -132,7 +132,7 @@ class AdjustingModel(RecordsItsCall, PanelModel):
             try:
                 model, done = self._without_seasons(panel.window(stretch), needed=True)
             except ValueError as error:
-                why = f"the calm periods cannot be tested alone ({str(error).rstrip('.')})"
+                why = f"the calm periods cannot be tested ({str(error).rstrip('.')})"
                 kept = [*((episode, why) for episode in set_aside), *kept]
             else:
                 kept = [
@@ -152,7 +152,7 @@ class AdjustingModel(RecordsItsCall, PanelModel):
     def _without_seasons(
         self: Self, panel: Panel, needed: bool
     ) -> tuple[Self | None, Adjustment]:
-        """The stand-in on this panel. Unless it is ``needed``, None if it adds nothing."""
+        """The stand-in on this panel; None if it adds nothing and is not ``needed``."""
         allowed = self._adjusts_seasons and self.seasonal is not False
         if not (cycles := self._cycles(panel) if allowed else []):
             return self._stand_in(panel) if needed else None, Adjustment()
@@ -203,7 +203,7 @@ class AdjustingModel(RecordsItsCall, PanelModel):
         return bool(((after >= episode.first) & (after <= episode.stop)).any())
 
     def _twin_basis(self, record: Record) -> TwinBasis:
-        """The record of the panel less its seasonal means and its episodes' footprint."""
+        """The record of the panel less its seasonal means and its episodes."""
         if not self._adjusts_seasons:
             return TwinBasis(record.panel, record)
         whole = calm = record.panel.with_seasons()

@@ -28,7 +28,7 @@ def periods_set_aside(adjustment: Adjustment, n_periods: int) -> list[tuple[int,
 
 
 def adjustment_notes(adjustment: Adjustment, whole: Panel, tested: Panel) -> list[str]:
-    """What the p-value leaves out, and what it should have allowed for but could not."""
+    """What the p-value leaves out, and what it could not allow for."""
     time, notes = whole.time, []
     if parts := periods_set_aside(adjustment, len(time)):
         shocks = join_words(_shock(x, time) for x in adjustment.set_aside[:3])
@@ -39,8 +39,9 @@ def adjustment_notes(adjustment: Adjustment, whole: Panel, tested: Panel) -> lis
         )
     if len(absent := whole.entities[~whole.entities.isin(tested.entities)]):
         notes.append(
-            f"The p-value leaves out {list_labels(absent)}, whose own p-values are NaN. "
-            f"Once adjusted, {list_labels(absent[:1])} {tested.dropped[absent[0]]}."
+            f"The p-value leaves out {list_labels(absent)}, whose own p-values are "
+            f"NaN. Once adjusted, {list_labels(absent[:1])} "
+            f"{tested.dropped[absent[0]]}."
         )
     notes += [
         f"The p-value may be far off, because {_shock(episode, time)}. That episode "

@@ -19,6 +19,8 @@ _DAYS_IN_YEAR = 365.2425
 _MOST_MEANS, _N_HARMONICS = 53, 6
 # Up to this cycle, lags can reach a year. Beyond it only the yearly lag is fitted.
 LONGEST_LAG = 12
+# In a longer cycle than this, a moving holiday can fall in the next period.
+_QUARTERS = 4
 # The level of each of two tests for means: on the entities, and on their average.
 _LEVEL = 0.01
 # The extreme p-values of a large panel are not accurate, so this share must agree.
@@ -103,12 +105,11 @@ def with_clear_means(panel: Panel, cycles: list[Cycle]) -> list[Cycle]:
 
 def _shows_means(panel: Panel, known: list[Cycle], cycle: Cycle) -> bool:
     """Simes's test on the entities, or else a test on their average."""
-    lag = 0 if cycle.season is None else int(cycle.length)
     terms, count = _terms([*known, cycle]), len(cycle.terms)
 
     def pvalues_of(y: np.ndarray, periods: slice) -> np.ndarray:
         own = terms[:, periods]
-        return seasons.pvalues_of_means(y, own[:-count], own[-count:], lag)
+        return seasons.pvalues_of_means(y, own[:-count], own[-count:], cycle.length)
 
     found, (total, present) = [], np.zeros((2, len(panel.time) - 1))
     for rows, periods in _spans(panel, [cycle]):
@@ -207,7 +208,8 @@ def without_yearly_lag(record: Record, cycles: list[Cycle]) -> Panel | None:
             panel.place(near, rows, found[1])
     if not _has_clear_mean(exact):
         return None
-    coefs = _shrunk_means(near).clip(-seasons.LARGEST_YEARLY, seasons.LARGEST_YEARLY)
+    coefs = _shrunk_means(near if lag > _QUARTERS else exact)
+    coefs = coefs.clip(-seasons.LARGEST_YEARLY, seasons.LARGEST_YEARLY)
     return replace(panel, values=panel.values - (coefs * panel.scale)[:, None] * before)
 
 

@@ -41,7 +41,7 @@ def copy_per_entity(break_dates: Any) -> dict[Any, list[Any]]:
 
 
 def within(break_dates: Any, time: TimeAxis) -> Any:
-    """A list of dates, or each entity's, less those that break outside these periods."""
+    """A list of dates, or each entity's, less those outside these periods."""
     if is_per_entity(break_dates):
         return {entity: within(own, time) for entity, own in break_dates.items()}
     return [x for x in break_dates if time.locate(x) not in (None, len(time) - 1)]

@@ -89,24 +89,32 @@ def _residuals(y: np.ndarray, terms: np.ndarray, degree: int) -> np.ndarray:
     return residuals(y - y[:, :1], basis)
 
 
+def _shocks_given(y: np.ndarray, terms: np.ndarray) -> np.ndarray:
+    """What seasonal terms, a trend and the short lags leave of each series."""
+    coefs = _short_lags(_residuals(y, terms, 1))
+    lost = coefs.shape[1]
+    return _residuals(
+        filtered(y - y[:, :1], coefs)[:, lost:], terms[:, lost:], lost - 1
+    )
+
+
 def pvalues_of_means(
-    y: np.ndarray, known: np.ndarray, terms: np.ndarray, lag: int
+    y: np.ndarray, known: np.ndarray, terms: np.ndarray, length: float
 ) -> np.ndarray:
     """Each series' F test of seasonal ``terms``, beside the ``known`` ones.
 
-    It allows for short lags, and for dynamics at any yearly ``lag``. Without that
-    lag the terms are slow waves, whose fit would hide a unit root from the short lags.
+    It allows for short lags, which are fitted both with and without the terms, and
+    for dynamics at the ``length`` of their cycle.
     """
     both = np.vstack([known, terms])
-    coefs = _short_lags(_residuals(y, both if lag else known, 1))
-    lost = coefs.shape[1]
-    shocks, degree = filtered(y - y[:, :1], coefs)[:, lost:], lost - 1
-    before, after = (_residuals(shocks, x[:, lost:], degree) for x in (known, both))
-    df = max(shocks.shape[1] - len(both) - lost, 1)
+    before, after = _shocks_given(y, known), _shocks_given(y, both)
+    df = max(after.shape[1] - len(both) - (y.shape[1] - after.shape[1]), 1)
     gain = np.maximum(dot(before, before) - dot(after, after), 0)
     statistic = gain / len(terms) / (dot(after, after) / df + 1e-24)
-    if 0 < 2 * lag < after.shape[1]:
-        products, cycles = _yearly_products(after, lag), after.shape[1] / lag
+    lag, cycles = round(length), after.shape[1] / length
+    statistic *= 1 - 2 / max(cycles, 2) ** 2  # a few cycles are soon alike by chance
+    if cycles > 2:
+        products = _yearly_products(after, lag)
         yearly = _unbiased(products.mean(axis=1), cycles).clip(0, LARGEST_YEARLY)
         statistic *= (1 - yearly) / (1 + yearly)
     return fdtrc(len(terms), df, statistic)

@@ -64,7 +64,7 @@ class RegressionSize:
 
 @dataclass(frozen=True, eq=False)
 class LagPlan:
-    """The options ``lags`` and ``max_lags``, and what the latter's default must reach."""
+    """The options ``lags`` and ``max_lags``, and what its default must reach."""
 
     lags: int | str | dict[Any, int]
     max_lags: int | None

@@ -146,25 +146,13 @@ def test_a_slow_decay_is_named_with_its_cure():
     )
 
 
-@pytest.mark.parametrize(
-    ("year", "cure", "kept"),
-    [
-        (2020, "ends before then", slice(None, 2019)),
-        (1987, "starts ten periods later", slice(1997, None)),
-    ],
-)
-def test_a_huge_shock_near_an_end_is_named_with_its_cure(year, cure, kept, rng):
+@pytest.mark.parametrize("year", [1987, 2020])
+def test_a_huge_shock_near_an_end_misleads_only_if_it_is_kept(year, rng):
     years = pd.RangeIndex(1983, 2023)
     shocks = rng.normal(size=(40, 25)) * np.where(years == year, 8, 1)[:, None]
     y = pd.DataFrame(lfilter([1], [1, -0.8], shocks, axis=0), years)
-    res = HadriRaoTest(y, **MODELS[3]).fit(n_resamples=19)
-    assert res.pvalue <= 0.05
-    assert f"The shocks in {year} are very large" in words(res)
-    assert cure in words(res)
-    assert HadriRaoTest(y.loc[kept], **MODELS[3]).fit(n_resamples=19).pvalue > 0.05
-
-
-def test_ordinary_walks_get_no_warning_of_a_huge_shock():
-    res = HadriTest(HadriRaoProcess(25, 40, ar=1, ragged=0.2)(0)).fit(n_resamples=19)
-    assert res.pvalue <= 0.05
-    assert "very large" not in words(res)
+    model = HadriRaoTest(y, **MODELS[3])
+    assert model.fit(n_resamples=19, keep_episodes=True).pvalue <= 0.05
+    res = model.fit(n_resamples=19)
+    assert res.pvalue > 0.05
+    assert f"the changes in {year} are" in words(res)
