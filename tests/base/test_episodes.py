@@ -218,15 +218,18 @@ def test_twins_keep_the_footprint(crashed):
             assert steps["2020Q3"] > 8
 
 
-def test_size_and_power_repeats_the_choice_to_keep_episodes(rng):
-    y = series(rng, 60, 8)
-    y.iloc[30] += 200
-    model = pb.ImPesaranShinTest(y, seasonal=False)
-    sizes = [
-        model.fit(n_resamples=19, keep_episodes=keep).size_and_power(10).iloc[0, 0]
-        for keep in (False, True)
-    ]
-    assert sizes[0] <= 0.2 < 0.6 <= sizes[1]
+@pytest.mark.parametrize("keep", [False, True])
+def test_size_and_power_repeats_the_choice(keep, crashed, monkeypatch):
+    res = pb.ImPesaranShinTest(crashed).fit(**FEW, keep_episodes=keep)
+    fit, reruns = pb.ImPesaranShinTest.fit, []
+
+    def spy(model, **settings):
+        reruns.append(fit(model, **settings))
+        return reruns[-1]
+
+    monkeypatch.setattr(pb.ImPesaranShinTest, "fit", spy)
+    res.size_and_power(2)
+    assert list(map(cut, reruns)) == [not keep] * 4
 
 
 def test_keep_episodes_must_be_a_flag(calm):
