@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple, TypeVar
 
@@ -181,9 +181,7 @@ class Inference:
             null, score = other.nulls[name], other.statistics[name]
             if isinstance(null, Shifted):
                 score, null = other.statistics[null.score], null.null
-            # Breitung's test has a robust statistic of its own.
-            suffix = "_adjusted" if f"{name}_robust" in own else "_robust"
-            values, moved = carry_over(name, value, score, null, suffix)
+            values, moved = carry_over(name, value, score, null, own)
             statistics, nulls = statistics | values, nulls | moved
         return replace(
             self,
@@ -218,9 +216,11 @@ class Choice(NamedTuple):
 
 
 def carry_over(
-    name: str, statistic: float, score: float, null: Null, suffix: str = "_robust"
+    name: str, statistic: float, score: float, null: Null, others: Iterable[str] = ()
 ) -> tuple[dict[str, float], dict[str, Null]]:
     """Statistics and nulls in which the paper's statistic has a score's p-value."""
-    robust = name + suffix
+    # Breitung's test has a robust statistic of its own among the others.
+    taken = any(other.endswith("_robust") for other in others)
+    robust = name + ("_adjusted" if taken else "_robust")
     nulls = {name: Shifted(null, statistic - score, robust), robust: null}
-    return {name: statistic, robust: score}, nulls
+    return {name: statistic, robust: float(score)}, nulls

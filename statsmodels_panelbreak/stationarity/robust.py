@@ -14,6 +14,7 @@ from ..numerics.distributions import Pearson
 from ..numerics.resampling import Resampler, signs
 from .calibration.learning import Calibration
 from .calibration.problem import Problem
+from .calibration.serial.traits import Traits
 from .cumulants import predict, serial_calibrations
 from .ratio import Measures, RatioOptions
 from .record import HadriRecord
@@ -32,6 +33,9 @@ _SHORT_MEAN_ERROR = 0.6
 # The mean response of white noise is at least about this. Over-differenced series
 # fall below it, beyond the calibration's scenarios, so they are held to this instead.
 _LEAST_MEAN = -0.45
+# Over this range of `Traits.tails` the calibration runs out of examples, so the mean
+# of an entity's own draws takes over where it is higher.
+_WILD_TAILS = (0.4, 0.6)
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +47,11 @@ class SerialScores:
     calibrations: dict[int, Calibration]
     scores: Scores
     entity_nulls: Pearson
+
+    @property
+    def wildness(self) -> np.ndarray:
+        """From 0 if the calibration knows an entity's tails, to 1 far beyond that."""
+        return np.interp(Traits(*self.measures.traits.T).tails, _WILD_TAILS, (0, 1))
 
 
 def score_serially(
@@ -63,13 +72,14 @@ def robust_null(
     """The distribution of the scores' Z, and the number of draws behind it.
 
     The calibration gives it for independent entities. Resampling then shows by
-    what factor their dependence widens it.
+    what factor their dependence widens it, and how far any wild tails raise it.
     """
     alone = serial.scores.panel_null(serial.entity_nulls, demeaned=False)
     if len(record.panel) == 1:
         return alone, 0
     draws = _resample_scores(record, serial, resampler)
-    draws -= draws.mean(axis=0)
+    centres = draws.mean(axis=0)
+    draws -= centres
     together = np.mean(draws.sum(axis=1, dtype=float) ** 2) * len(draws)
     inflation = max(together / np.einsum("bn,bn->", draws, draws, dtype=float), 1.0)
     # Dependent entities are fewer witnesses, whose sum is less nearly normal.
@@ -77,7 +87,8 @@ def robust_null(
     kinds = len(serial.options.search.design.changes) * serial.options.estimated
     errors = np.maximum(_SHORT_MEAN_ERROR * kinds / record.panel.lengths, _MEAN_ERROR)
     variance = inflation + errors.mean() ** 2 * len(errors)
-    return Pearson(alone.mean, float(np.sqrt(variance)), float(skew)), len(draws)
+    mean = alone.mean + serial.wildness @ centres.clip(0)
+    return Pearson(float(mean), float(np.sqrt(variance)), float(skew)), len(draws)
 
 
 def _resample_scores(
@@ -89,7 +100,10 @@ def _resample_scores(
     fits, cost = [], 0.0
     for rows, y, exog in blocks(panel):
         resid = panel.own_periods(scaled_resid, rows)
-        fits.append((rows, y - resid, ar.whiten(resid, measures.partials[rows]), exog))
+        shocks = ar.whiten(resid, measures.partials[rows])
+        # The mean has spread each spike over all periods, which would tame the draws.
+        shocks -= (serial.wildness[rows] * np.median(shocks, axis=1))[:, None]
+        fits.append((rows, y - resid, shocks, exog))
         cost += len(rows) * Problem(options, y.shape[1], exog=exog).cost
 
     def draw(rng: np.random.Generator, size: int) -> np.ndarray:

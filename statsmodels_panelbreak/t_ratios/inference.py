@@ -6,19 +6,24 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..base.record import Choice, Inference
-from ..numerics.distributions import Simulated
+from ..base.record import Choice, Inference, carry_over
+from ..numerics.distributions import Null, Simulated
+from ..numerics.gram import ratio
 from ..numerics.resampling import Resampler
 from ..numerics.seasons import mean_weights, seasonal_means
 from .layout import SampleLayout
 from .null_walks import Draws, NullWalks
-from .record import TRatioRecord
+from .record import Statistics, TRatioRecord, in_own_units
 
 # With fewer periods, common signs have too few patterns to reject reliably.
 FEWEST_FOR_BOOTSTRAP = 9
+# Draws that all lie on a bound differ by no more than this share of their size.
+_TIED = 1e-9
+_FLIPS = "{draws} sign flips of autoregressive shocks, alike for all entities"
 _DESCRIPTIONS = {
     "finite": "{draws} panels of Gaussian walks",
-    "bootstrap": "{draws} sign flips of autoregressive shocks, alike for all entities",
+    "bootstrap": _FLIPS,
+    "robust": _FLIPS + ", with each one's part bounded",
 }
 
 
@@ -32,19 +37,51 @@ class TRatioInference(Inference):
 def simulate(record: TRatioRecord, kind: str, resampler: Resampler) -> TRatioInference:
     """The statistics' distributions, of any kind but ``"asymptotic"``."""
     choice = _choose(kind, int(record.panel.lengths.max()))
-    statistics, pvalues = _draw(record, choice.kind, resampler)
+    draws, pvalues = _draw(record, choice.kind, resampler)
+    statistics, description = record.statistics, _DESCRIPTIONS[choice.kind]
+    nulls: dict[str, Null] = {}
+    if choice.kind == "robust":
+        observed = record.guarded(record.sample, in_own_units(record.panel)).versions
+        description += " and the test repeated with long lags" * (len(observed) > 1)
+        draws = np.hstack([_stacked(observed), draws])
+        names = list(statistics)
+        for j, name in enumerate(names):
+            tail = record.tail(name)
+            scores = _strongest(draws[j :: len(names)], tail)
+            values, moved = carry_over(
+                name, statistics[name], scores[0], Simulated(scores[1:], tail), names
+            )
+            statistics, nulls = statistics | values, nulls | moved
+        draws = draws[:, 1:]
+        if len(record.panel) == 1:  # the series' p-value is the panel's
+            pvalues[0] = nulls[names[0]].pvalue(statistics[names[0]])
+    else:
+        for name, values in zip(statistics, draws, strict=True):
+            nulls[name] = Simulated(values, record.tail(name))
     found = TRatioInference(
         kind=choice.kind,
-        statistics=record.statistics,
-        nulls={
-            name: Simulated(values, record.tail(name))
-            for name, values in zip(record.statistics, statistics, strict=True)
-        },
-        description=_DESCRIPTIONS[choice.kind],
-        n_draws=statistics.shape[1],
+        statistics=statistics,
+        nulls=nulls,
+        description=description,
+        n_draws=draws.shape[1],
         own_pvalues=pvalues,
     )
     return choice.explain(found)
+
+
+def _strongest(versions: np.ndarray, tail: str) -> np.ndarray:
+    """For the data and each draw, the most extreme version, on the first one's scale.
+
+    The data count as one more draw in the means and deviations, so the test is exact.
+    """
+    mean, sd = versions.mean(axis=1), versions.std(axis=1)
+    sd[sd <= _TIED * np.abs(mean)] = 0
+    z = ratio(versions - mean[:, None], sd[:, None])
+    return mean[0] + (sd[0] or 1) * (z.min(axis=0) if tail == "left" else z.max(axis=0))
+
+
+def _stacked(versions: list[Statistics]) -> np.ndarray:
+    return np.array([values for each in versions for values in each.values()])
 
 
 def _choose(kind: str, longest: int) -> Choice:
@@ -52,7 +89,7 @@ def _choose(kind: str, longest: int) -> Choice:
         return Choice(kind)
     if longest >= FEWEST_FOR_BOOTSTRAP:
         reason = "the default, which allows for autocorrelation and common shocks"
-        return Choice("bootstrap", reason if kind == "auto" else "")
+        return Choice("robust", reason) if kind == "auto" else Choice(kind)
     shortage = (
         f"the bootstrap needs {FEWEST_FOR_BOOTSTRAP} periods, and no entity has more "
         f"than {longest}"
@@ -79,8 +116,12 @@ def _draw(record: TRatioRecord, kind: str, resampler: Resampler) -> Draws:
     def evaluate(sample: SampleLayout, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         for rows, periods, own, weights in seasons:  # the draws lose what the data did
             y[:, rows, periods] -= seasonal_means(y[:, rows, periods], own, weights)
-        outcome = record.evaluate(sample, sample.demeaned(y) if record.demeaned else y)
-        return np.array(list(outcome.statistics.values())), outcome.t
+        y = sample.demeaned(y) if record.demeaned else y
+        if kind == "robust":
+            versions, t = record.guarded(sample, y)
+            return _stacked(versions), t
+        outcome = record.evaluate(sample, y)
+        return _stacked([outcome.statistics]), outcome.t
 
     walks = NullWalks(record.sample, evaluate, record.observed.t[0])
     if kind == "finite":

@@ -122,6 +122,12 @@ class LagPlan:
             return LagRule(given)
         return LagRule(self.ceiling(n_periods, shape), self.criterion)
 
+    def longest(self, given: int, n_periods: int, shape: RegressionSize) -> int:
+        """The most lags that a bootstrap allows such a series."""
+        most = self.ceiling(n_periods, shape)
+        # Nothing has checked that max_lags fits an entity whose lags are given.
+        return most if given == CHOSEN else max(given, min(most, shape.room(n_periods)))
+
     def ceiling(self, n_periods: int, shape: RegressionSize) -> int:
         """The most lags that a criterion tries for a series of this length."""
         if self.max_lags is not None:

@@ -41,6 +41,21 @@ class TRatioOutcome(NamedTuple):
     t: np.ndarray
 
 
+class Guarded(NamedTuple):
+    """A test on some draws, with each entity's part in it bounded.
+
+    Attributes
+    ----------
+    versions : list of dict
+        The statistics with the test's own lags, and then with any longer ones.
+    t : ndarray
+        As in `TRatioOutcome`, without the bounds.
+    """
+
+    versions: list[Statistics]
+    t: np.ndarray
+
+
 class NullResiduals(NamedTuple):
     """The differences less their fitted terms, on the calendar.
 
@@ -83,6 +98,10 @@ class TRatioRecord(Record):
     @abstractmethod
     def evaluate(self, sample: SampleLayout, y: np.ndarray) -> TRatioOutcome:
         """The whole test on each draw, after any demeaning."""
+
+    @abstractmethod
+    def guarded(self, sample: SampleLayout, y: np.ndarray) -> Guarded:
+        """The versions of the test from which the robust p-value comes."""
 
     @abstractmethod
     def lag_rule(self, group: EntityGroup) -> LagRule:

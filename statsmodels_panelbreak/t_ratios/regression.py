@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -12,6 +12,8 @@ from ..numerics.designs import orthonormalize, residuals, trend_basis
 from .lag_choice import LagRule, choose_lags, products_at
 
 Counts = int | np.ndarray
+# The widest of Pesaran's (2007) bounds on a t-ratio, which a walk hardly ever passes.
+BOUNDS = (-6.42, 4.16)
 
 
 @dataclass(frozen=True)
@@ -55,6 +57,12 @@ class Fits:
             resid_norm=resid_norm,
             t=gram.ratio(explained, resid_norm) * np.sqrt(freedom),
         )
+
+    def bounded(self) -> Fits:
+        """With each t-ratio held within `BOUNDS` by a larger residual variance."""
+        t = self.t.clip(*BOUNDS)
+        excess = np.maximum(gram.ratio(np.abs(self.t), np.abs(t)), 1)
+        return replace(self, t=t, resid_norm=self.resid_norm * excess)
 
 
 @dataclass(frozen=True)
@@ -142,6 +150,7 @@ class ADFRegression:
     ) -> None:
         self._degree = degree
         self._series = [Variables.of(x, degree) for x in (y, common) if x is not None]
+        self._products: dict[int, np.ndarray] = {}
 
     def fit(self, rule: LagRule) -> Fits:
         """Choose each series' lags, and refit on all the rows that they allow."""
@@ -149,7 +158,10 @@ class ADFRegression:
         fixed, level, lagged, response = _columns(self._series, most)
         n_rows = response.shape[1]
         trend = trend_basis(n_rows, self._degree)
-        products = gram.cross_products([*fixed, level, *lagged, response], trend)
+        if most not in self._products:
+            columns = [*fixed, level, *lagged, response]
+            self._products[most] = gram.cross_products(columns, trend)
+        products = self._products[most]
         lags, at = np.full(len(level), most), len(trend) + len(fixed)
         if rule.criterion and most:
             factor = gram.cholesky(products, skip=len(trend))

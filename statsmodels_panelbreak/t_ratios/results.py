@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..base.results import PanelResults
+from ..base.results import RESAMPLED, PanelResults
 from ..numerics.distributions import holm
 from .inference import TRatioInference
 from .record import TRatioRecord
@@ -43,13 +43,13 @@ class TRatioResults(PanelResults):
         if record.moving_average and record.lag_plan.criterion != "maic":
             cure = "lags='maic'"
             cure += " and no max_lags" * (record.lag_plan.max_lags is not None)
-            cure += " and inference='robust'" * (self.inference != "bootstrap")
+            cure += " and inference='robust'" * (self.inference not in RESAMPLED)
             return (
                 "The differences look like a negative moving average. Stationary "
                 "series can look so, but so do random walks measured with noise, "
                 f"which this p-value rejects far too often: use {cure}."
             )
-        if self.inference == "bootstrap":
+        if self.inference in RESAMPLED:
             return ""
         return (
             "This p-value allows for that only in long samples: use inference='robust'."
@@ -85,7 +85,7 @@ class TRatioResults(PanelResults):
         # Holm multiplies the least p-value, one over the draws, by the entities.
         needed, draws = 20 * self.n_entities, self._inference.n_draws
         at_floor = self._pvalues[0].min() <= 1 / (draws + 1)
-        too_few = self.inference == "bootstrap" and draws < needed - 1
+        too_few = self.inference in RESAMPLED and draws < needed - 1
         if too_few and at_floor and self.pvalue <= 0.05:
             notes.append(
                 f"With {draws:,} draws no entity can pass Holm's adjustment at 5%. To "

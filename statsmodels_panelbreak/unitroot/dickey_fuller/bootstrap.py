@@ -7,7 +7,7 @@ import numpy as np
 from ...numerics.arrays import centred_steps
 from ...numerics.autoregression import filtered
 from ...t_ratios import sieve
-from ...t_ratios.lags import CHOSEN, LagPlan, RegressionSize
+from ...t_ratios.lags import LagPlan, RegressionSize
 from ...t_ratios.layout import EntityGroup, SampleLayout
 from .statistic import PanelStatistic
 
@@ -43,7 +43,5 @@ def _orders(
     plan: LagPlan, group: EntityGroup, shape: RegressionSize
 ) -> tuple[int, int]:
     """The least and the greatest order of a group's autoregressions."""
-    most = plan.ceiling(group.length, shape)
-    if group.given != CHOSEN:  # nothing has checked that max_lags fits these entities
-        return group.given, max(group.given, min(most, shape.room(group.length)))
-    return most if plan.criterion == "maic" else 0, most
+    most = plan.longest(group.given, group.length, shape)
+    return most if plan.criterion == "maic" else max(group.given, 0), most

@@ -20,7 +20,15 @@ from .statistic import LEFT_NORMAL, PanelStatistic
 class UnbiasedPooledT(PanelStatistic):
     """The regression of e on v, which are uncorrelated under the null."""
 
-    def combine(self, sample: SampleLayout, y: np.ndarray, fits: Fits) -> Statistics:
+    def combine_bounded(
+        self, sample: SampleLayout, y: np.ndarray, fits: Fits
+    ) -> Statistics:
+        """The statistics, where no entity has more weight than a walk can have."""
+        return self.combine(sample, y, fits, bounded=True)
+
+    def combine(
+        self, sample: SampleLayout, y: np.ndarray, fits: Fits, bounded: bool = False
+    ) -> Statistics:
         """Breitung's lambda, and Breitung and Das's version, of each draw."""
         levels, steps = np.zeros((2, *y.shape))
         variance = np.empty(y.shape[:2])
@@ -29,9 +37,11 @@ class UnbiasedPooledT(PanelStatistic):
             variance[:, block.rows] = own.reshape(len(y), -1)
             block.place(levels, v)
             block.place(steps, e)
-        products = dot(levels, steps)
+        products, squares = dot(levels, steps), dot(levels, levels)
+        if bounded:
+            variance = variance.clip(squares / fits.n_rows**2)
         top = ratio(products, variance).sum(axis=1)
-        bottom = ratio(dot(levels, levels), variance).sum(axis=1)
+        bottom = ratio(squares, variance).sum(axis=1)
         # The robust version pools the entities in the data's units.
         weights = sample.units**2
         steps -= levels * ratio(top, bottom)[:, None, None]

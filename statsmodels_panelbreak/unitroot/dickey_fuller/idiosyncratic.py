@@ -15,7 +15,7 @@ from ...numerics.resampling import Resampler
 from ...t_ratios.lag_choice import LagRule
 from ...t_ratios.lags import RegressionSize
 from ...t_ratios.layout import EntityGroup, SampleLayout
-from ...t_ratios.record import Statistics, TRatioOutcome
+from ...t_ratios.record import Guarded, Statistics, TRatioOutcome
 from ...t_ratios.regression import ADFRegression, Fits
 from . import published
 from .factors import Components, count_factors, decompose
@@ -82,10 +82,21 @@ class IdiosyncraticPValues(PanelStatistic):
         """The whole test on each draw, with the factors' t-ratios too."""
         parts = self.components(y)
         fits = self.fit(_regressions(sample, parts), *y.shape[:2])
-        t = fits.t
-        if self.n_factors:
-            t = np.hstack([t, self.factor_fits(sample, parts).t.reshape(len(y), -1)])
+        t = self._with_factors(fits.t, sample, parts)
         return TRatioOutcome(self.combine(sample, y, fits), fits, t)
+
+    def guarded(self, sample: SampleLayout, y: np.ndarray) -> Guarded:
+        """The test with bounded parts, and the factors' t-ratios too."""
+        parts = self.components(y)
+        versions, t = self.guarded_from(_regressions(sample, parts), sample, y)
+        return Guarded(versions, self._with_factors(t, sample, parts))
+
+    def _with_factors(
+        self, t: np.ndarray, sample: SampleLayout, parts: Components
+    ) -> np.ndarray:
+        if not self.n_factors:
+            return t
+        return np.hstack([t, self.factor_fits(sample, parts).t.reshape(len(t), -1)])
 
     def combine(self, sample: SampleLayout, y: np.ndarray, fits: Fits) -> Statistics:
         """Pe of each draw."""

@@ -38,6 +38,19 @@ class PooledT(PanelStatistic):
         centred = ve - n_rows * sd_ratio * mean
         return {"t_star": ratio(centred, np.sqrt(variance * vv) * sd)}
 
+    def combine_bounded(
+        self, sample: SampleLayout, y: np.ndarray, fits: Fits
+    ) -> Statistics:
+        """The pooled t-ratio, where no entity has more weight than a walk can have.
+
+        The draws centre it, so the paper's adjustment would only add noise.
+        """
+        short_run = fits.bounded().resid_norm / np.sqrt(fits.n_rows)
+        short_run = short_run.clip(fits.level_norm / fits.n_rows)
+        level = ratio(fits.level_norm, short_run)
+        products = dot(level, ratio(fits.explained, short_run))
+        return {"t_star": ratio(products, np.sqrt(dot(level, level)))}
+
     def _long_run_sd(self, sample: SampleLayout, y: np.ndarray) -> np.ndarray:
         """Draws by entities: that of the differences, net of the terms."""
         variance = np.empty(y.shape[:2])

@@ -16,6 +16,7 @@ from ...numerics.designs import Design
 from ...t_ratios.lag_choice import LagRule
 from ...t_ratios.layout import EntityGroup, SampleLayout
 from ...t_ratios.record import (
+    Guarded,
     NullResiduals,
     TRatioOutcome,
     TRatioRecord,
@@ -43,6 +44,10 @@ class DickeyFullerRecord(TRatioRecord):
     def evaluate(self, sample: SampleLayout, y: np.ndarray) -> TRatioOutcome:
         """The whole test on each draw, with the lags chosen afresh."""
         return self.method.evaluate(sample, y)
+
+    def guarded(self, sample: SampleLayout, y: np.ndarray) -> Guarded:
+        """The test with bounded parts, at its own lags and at long ones."""
+        return self.method.guarded(sample, y)
 
     def lag_rule(self, group: EntityGroup) -> LagRule:
         """How a group's regressions get their lags."""

@@ -17,7 +17,7 @@ from ...numerics.resampling import Resampler
 from ...t_ratios.lag_choice import LagRule
 from ...t_ratios.lags import LagPlan, RegressionSize
 from ...t_ratios.layout import EntityGroup, SampleLayout, by_draw_and_entity
-from ...t_ratios.record import Statistics, TRatioOutcome
+from ...t_ratios.record import Guarded, Statistics, TRatioOutcome
 from ...t_ratios.regression import ADFRegression, Fits
 from . import published
 
@@ -48,6 +48,33 @@ class PanelStatistic(ABC):
         """The whole test on each draw, with the lags chosen afresh."""
         fits = self.fit(self.regressions(sample, y), *y.shape[:2])
         return TRatioOutcome(self.combine(sample, y, fits), fits, fits.t)
+
+    def guarded(self, sample: SampleLayout, y: np.ndarray) -> Guarded:
+        """The test with bounded parts, at its own lags and at long ones."""
+        return self.guarded_from(self.regressions(sample, y), sample, y)
+
+    def guarded_from(
+        self, regressions: Regressions, sample: SampleLayout, y: np.ndarray
+    ) -> Guarded:
+        """The same, from these regressions."""
+        parts: list[list[tuple[EntityGroup, Fits]]] = [[], [], []]
+        for block, each in regressions:
+            most = self.plan.longest(block.given, block.length, self.shape)
+            more = most + (most < self.shape.room(block.length))
+            rules = self.rule(block), LagRule(most), LagRule(more)
+            for found, rule in zip(parts, rules, strict=True):
+                found.append((block, each.fit(rule)))
+        fits = [by_draw_and_entity(found, *y.shape[:2]) for found in parts]
+        own, long, longer = (self.combine_bounded(sample, y, x) for x in fits)
+        # One long regression is noisy, and two lengths average some of that out.
+        averaged = {name: (long[name] + longer[name]) / 2 for name in own}
+        return Guarded([own, averaged], fits[0].t)
+
+    def combine_bounded(
+        self, sample: SampleLayout, y: np.ndarray, fits: Fits
+    ) -> Statistics:
+        """Statistics like the paper's, which no one entity can rule."""
+        return self.combine(sample, y, fits.bounded())
 
     @abstractmethod
     def combine(self, sample: SampleLayout, y: np.ndarray, fits: Fits) -> Statistics:

@@ -9,10 +9,10 @@ import numpy as np
 
 from ...t_ratios.lag_choice import LagRule
 from ...t_ratios.layout import EntityGroup, SampleLayout, by_draw_and_entity
-from ...t_ratios.record import TRatioOutcome
-from ...t_ratios.regression import Fits
+from ...t_ratios.record import Guarded, TRatioOutcome
 from .differenced_trend import DifferencedTrend
 from .entity_tau import EntityTau
+from .regression import LMRegression
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,18 +49,33 @@ class MeanTau:
         self, sample: SampleLayout, y: np.ndarray, dates: np.ndarray | None = None
     ) -> TRatioOutcome:
         """The whole test on each draw. It finds the ``dates`` unless they are known."""
-        known = self.given if dates is None else dates
+        regressions = self._regressions(sample, y, dates)
+        parts = ((block, each.fit(self.rule(block))) for block, each in regressions)
+        fits = by_draw_and_entity(parts, *y.shape[:2])
+        return TRatioOutcome({"tau_bar": fits.t.mean(axis=1)}, fits, fits.t)
 
-        def fit(block: EntityGroup) -> tuple[EntityGroup, Fits]:
-            own, rule = block.cut(y), self.rule(block)
+    def guarded(self, sample: SampleLayout, y: np.ndarray) -> Guarded:
+        """The mean of the bounded taus, at their own lags and at the most."""
+        own, long = [], []
+        for block, each in self._regressions(sample, y):
+            own.append((block, each.fit(rule := self.rule(block))))
+            if rule.criterion:
+                long.append((block, each.fit(LagRule(rule.most))))
+        fits = [by_draw_and_entity(x, *y.shape[:2]) for x in (own, long) if x]
+        versions = [{"tau_bar": x.bounded().t.mean(axis=1)} for x in fits]
+        return Guarded(versions, fits[0].t)
+
+    def _regressions(
+        self, sample: SampleLayout, y: np.ndarray, dates: np.ndarray | None = None
+    ) -> Iterator[tuple[EntityGroup, LMRegression]]:
+        known = self.given if dates is None else dates
+        for block in sample.blocks(len(y)):
+            own = block.cut(y)
             if known is None:
-                at = self.entity_tau.find_dates(own, rule)
+                at = self.entity_tau.find_dates(own, self.rule(block))
             else:
                 at = np.tile(self._dates_of(block, known), (len(y), 1))
-            return block, self.entity_tau.fit(own, at, rule)
-
-        fits = by_draw_and_entity(map(fit, sample.blocks(len(y))), *y.shape[:2])
-        return TRatioOutcome({"tau_bar": fits.t.mean(axis=1)}, fits, fits.t)
+            yield block, self.entity_tau.regression(own, at)
 
     def dates(
         self, sample: SampleLayout, y: np.ndarray

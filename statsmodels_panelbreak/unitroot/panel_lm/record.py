@@ -19,6 +19,7 @@ from ...numerics.batches import take
 from ...t_ratios.lag_choice import LagRule
 from ...t_ratios.layout import EntityGroup, SampleLayout
 from ...t_ratios.record import (
+    Guarded,
     NullResiduals,
     TRatioOutcome,
     TRatioRecord,
@@ -59,6 +60,10 @@ class PanelLMRecord(TRatioRecord):
     def evaluate(self, sample: SampleLayout, y: np.ndarray) -> TRatioOutcome:
         """The whole test on each draw, with the dates and lags chosen afresh."""
         return self.method.evaluate(sample, y)
+
+    def guarded(self, sample: SampleLayout, y: np.ndarray) -> Guarded:
+        """The mean of the bounded taus, at their own lags and at the most."""
+        return self.method.guarded(sample, y)
 
     def lag_rule(self, group: EntityGroup) -> LagRule:
         """How a group's regressions get their lags."""

@@ -33,11 +33,14 @@ class LMRegression:
             levels[:, :-1] *= self._pieces.spread(weights)
         self._variables = Variables(levels, trend.steps)
         self._level_sums = from_zero(levels[:, :-1])
+        self._products: dict[int, np.ndarray] = {}
 
     def fit(self, rule: LagRule) -> Fits:
         """Choose each series' lags, and refit on all the rows that they allow."""
         x, most = self._variables, rule.most
-        products = gram.cross_products(_columns(x, most))
+        if most not in self._products:
+            self._products[most] = gram.cross_products(_columns(x, most))
+        products = self._products[most]
         lags, n_steps = np.full(len(x.steps), most), x.steps.shape[1]
         if rule.criterion and most:
             cleared, _ = self._cleared(products, lags)

@@ -144,6 +144,9 @@ def _textbook(
     breaks = _true_breaks(problem, rng, size)
     # Pairs of grades share a cell, but the grade of no change keeps its own.
     pattern = breaks.pattern - breaks.pattern % 10 // 2
+    if problem.options.fixed_order == 1:
+        # The twins of walks hold the mean down at central breaks, and need two lags.
+        pattern = 3 * pattern + breaks.place
     truth = _labels_only(np.full(size, Scenario.TEXTBOOK), pattern * len(roots) + level)
     return breaks.effect + dynamics.errors(normals(rng, size, n_periods)), truth
 
