@@ -103,14 +103,19 @@ class SeasonalRecord(Record):
 
     @property
     def trends(self) -> np.ndarray:
-        """The first step's fit, less a seasonal pattern that would hide the data."""
-        panel, plan = self.panel, self.spec.plan
-        fitted = panel.values - self.outcome.detrended * panel.scale[:, None]
-        plain, dates = (
-            replace(plan.search.design, seasons=1),
-            self.outcome.dates[:, -1:],
+        """The first step's broken line, through the middle of its seasonal pattern."""
+        panel, period, outcome = self.panel, self.spec.period, self.outcome
+        t = np.arange(1, len(panel.time) + 1) - panel.start[:, None]
+        ramp = outcome.slope_change[:, None] * np.maximum(t - outcome.dates[:, -1:], 0)
+        rest = panel.values - (outcome.detrended + ramp) * panel.scale[:, None]
+        # What is left is a line and a pattern, so a cycle and one period settle it.
+        first = np.take_along_axis(
+            rest, panel.start[:, None] + np.arange(period + 1), 1
         )
-        return fitted - plan.detrend(replace(panel, values=fitted), dates, plain)[0]
+        slope = (first[:, -1:] - first[:, :1]) / period
+        middle = first[:, :-1].mean(axis=1, keepdims=True)
+        line = middle + slope * (t - (period + 1) / 2) + ramp * panel.scale[:, None]
+        return np.where(np.isnan(panel.values), np.nan, line)
 
     @property
     def breaks(self) -> Breaks:

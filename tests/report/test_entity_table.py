@@ -85,6 +85,23 @@ def test_the_slopes_are_the_tests_own(g7):
     assert "a p-value for the panel only" in table.notes[0]
 
 
+@pytest.mark.parametrize("test", [pb.HEGYTest, pb.NunesRodriguesTest])
+@pytest.mark.parametrize("period", [4, 12])
+@pytest.mark.parametrize("change", [0, -0.015])
+def test_the_seasons_do_not_enter_a_slope(test, period, change, rng):
+    t = np.arange(10 * period + 1)
+    date = 7 * period + 1
+    line = 0.01 * t + change * np.maximum(t - date, 0)
+    seasons = np.linspace(0.5, -0.5, period)[t % period]
+    wide = pd.DataFrame((line + seasons)[:, None] + rng.normal(0, 1e-5, (len(t), 3)))
+    wide.iloc[:3, 1] = wide.iloc[-2:, 2] = np.nan
+    breaks = {"break_dates": date} if change else {"n_breaks": 0}
+    results = test(wide, period=period, lags=0, **breaks).fit("finite", n_resamples=19)
+    frame = results.entity_table().to_frame()
+    expected = [0.01, 0.01 + change] if change else [0.01]
+    np.testing.assert_allclose(frame.filter(like="slope"), [expected] * 3, atol=1e-5)
+
+
 def test_a_slope_in_small_units_is_not_shown_as_zero(g7):
     table = pb.HadriTest(g7 * 1e-6, trend="ct").fit("asymptotic").entity_table()
     assert "1.9e-08" in str(table)
