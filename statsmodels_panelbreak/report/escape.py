@@ -5,42 +5,17 @@ from __future__ import annotations
 import html
 import math
 import re
-import unicodedata
 
 from .cells import Number
+from .latex_characters import spell
 
-# Symbols that economists put in labels, and that pdfLaTeX cannot read as they are.
-_SYMBOLS = {
-    unicodedata.lookup(f"GREEK {case} LETTER {name.replace('mbda', 'mda')}"): name
-    for case, names in {
-        "SMALL": "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu "
-        "nu xi pi rho sigma tau upsilon phi chi psi omega",
-        "CAPITAL": "Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega",
-    }.items()
-    for name in names.split()
-} | {"\u2206": "Delta", "\u2264": "leq", "\u2265": "geq", "\u2248": "approx"}
-_LATEX = str.maketrans(
-    {
-        **{char: f"$\\{name}$" for char, name in _SYMBOLS.items()},
-        "\N{MINUS SIGN}": "$-$",
-        **{char: "\\" + char for char in "&%$#_{}"},
-        "\\": r"\textbackslash{}",
-        "~": r"\textasciitilde{}",
-        "^": r"\textasciicircum{}",
-        "<": r"\textless{}",
-        ">": r"\textgreater{}",
-        "|": r"\textbar{}",
-        "`": r"\textasciigrave{}",
-        # After a row's end, these two would be read as its arguments.
-        "[": "{[}",
-        "*": "{*}",
-    }
-)
 # Only a closing bracket is escaped: that stops a link, and "\[" can open mathematics.
 _MARKDOWN = re.compile(
     r"[\\`*{}\]|#$~^@]|-(?=-)|(?<![^\W_])_|_(?![^\W_])"  # wherever they stand
-    r"|^[-+:]|(?<=^\d)[.)](?= )|(?<=^\d\d)[.)](?= )"  # what would start a list
+    r"|^[-+:]|(?<=^[Tt]able):"  # what would start a list or a caption
 )
+# Pandoc numbers lists with digits, letters and Roman numerals, also in brackets.
+_LIST_NUMBER = re.compile(r"^(\(?(?:\d+|[a-zA-Z]|[ivxlcdm]+|[IVXLCDM]+))([.)] )")
 _MARKUP = re.compile(r"[<>]|&(?=#?\w+;)")
 _CONTROL = re.compile(r"[\x00-\x1f\x7f\x85\u2028\u2029]")
 _NUMBER = re.compile(r"-?\d+(\.\d+)?(e[-+]?\d+)?")
@@ -62,8 +37,7 @@ def as_latex(text: str) -> str:
         body = re.sub("^-", "$-$", text.removesuffix(text.stars)).replace("<", "$<$")
         # The stars take no room, so that the numbers in a column stay aligned.
         return body + (rf"\rlap{{$^{{{text.stars}}}$}}" if text.stars else "")
-    composed = unicodedata.normalize("NFC", as_plain(text))
-    return re.sub("-(?=-)", "-{}", composed.translate(_LATEX))
+    return re.sub("-(?=-)", "-{}", spell(as_plain(text)))
 
 
 def as_markdown(text: str) -> str:
@@ -71,6 +45,7 @@ def as_markdown(text: str) -> str:
     if isinstance(text, Number):
         return text.replace("*", r"\*")
     escaped = _MARKDOWN.sub(r"\\\g<0>", as_plain(text).strip())
+    escaped = _LIST_NUMBER.sub(r"\1\\\2", escaped)
     return _MARKUP.sub(lambda found: html.escape(found[0]), escaped)
 
 

@@ -225,6 +225,64 @@ def test_markdown_keeps_labels_as_text(dialect, exhibits, results):
         assert not kinds & markup
 
 
+# Each opening, and how it must be written so that Pandoc starts no list or caption.
+OPENINGS = {
+    "(1) and (2): a": r"(1\) and (2): a",
+    "(b) a": r"(b\) a",
+    "iv) a": r"iv\) a",
+    "a. b": r"a\. b",
+    "2008. A crisis": r"2008\. A crisis",
+    "Table: a": r"Table\: a",
+    "GDP. 1.5 (a) b": "GDP. 1.5 (a) b",
+}
+
+
+@pytest.fixture
+def numbered_notes(results):
+    table = pb.summary_table([results["IPS"]] * 2)
+    table.notes += OPENINGS
+    return table.as_markdown("Tests")
+
+
+def test_a_note_starts_no_list(numbered_notes):
+    assert numbered_notes.split("\n\n")[-len(OPENINGS) :] == list(OPENINGS.values())
+
+
+@pytest.mark.skipif(not shutil.which("pandoc"), reason="needs pandoc")
+@pytest.mark.parametrize("dialect", ["markdown", "gfm"])
+def test_pandoc_reads_numbered_notes_as_text(dialect, numbered_notes):
+    text, kinds = read_with_pandoc(numbered_notes, dialect)
+    assert "OrderedList" not in kinds
+    assert all(opening in text for opening in OPENINGS)
+
+
+SPELLINGS = {
+    "CO\N{SUBSCRIPT TWO}": r"CO\textsubscript{2}",
+    "t\N{SUPERSCRIPT MINUS}": r"t\textsuperscript{$-$}",
+    "\N{GREEK SMALL LETTER BETA}\N{COMBINING CIRCUMFLEX ACCENT}": r"$\hat{\beta}$",
+    "a \N{NOT EQUAL TO} \N{INFINITY}": r"a $\neq$ $\infty$",
+    "\N{INDIAN RUPEE SIGN}1\N{NARROW NO-BREAK SPACE}000": r"INR1\,000",
+    "Vi\N{LATIN SMALL LETTER E WITH CIRCUMFLEX AND DOT BELOW}t": r"Vi\^{\d{e}}t",
+    "\N{VULGAR FRACTION ONE THIRD}\N{ZERO WIDTH SPACE}": "1/3",
+    "5\N{FULLWIDTH PERCENT SIGN}": r"5\%",
+}
+
+
+@pytest.fixture
+def symbols_in_latex(results):
+    return pb.summary_table(dict.fromkeys(SPELLINGS, results["IPS"])).as_latex()
+
+
+def test_symbols_are_spelt_in_latex(symbols_in_latex):
+    assert symbols_in_latex.isascii()
+    assert all(spelling in symbols_in_latex for spelling in SPELLINGS.values())
+
+
+@needs_latex
+def test_pdflatex_sets_those_symbols(symbols_in_latex, tmp_path):
+    assert "Output written" in compile_latex(symbols_in_latex, tmp_path, preamble="")
+
+
 def test_markdown_is_a_pipe_table_with_a_caption_for_quarto(exhibits):
     for table in exhibits:
         lines = table.as_markdown("A *b*", "tbl-a").splitlines()
