@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from .axis import TimeAxis, axis_of
+from .duplicates import duplicates_cure
 from .limits import check_size
 from .lookalikes import check_takeovers, find_lookalikes, refuse_stray_spaces
 from .naming import show
@@ -78,7 +79,8 @@ class Layout(NamedTuple):
 class Rows:
     """The entity and the period of each row of a long frame."""
 
-    def __init__(self, entity: Key, time: Key) -> None:
+    def __init__(self, entity: Key, time: Key, frame: pd.DataFrame) -> None:
+        self._frame = frame
         entities = entity.labels
         if isinstance(entities, pd.CategoricalIndex):
             entities = pd.Index(entities.to_numpy(), name=entities.name)
@@ -164,7 +166,6 @@ class Rows:
     def refuse_duplicate(self, rows: np.ndarray, cells: np.ndarray) -> None:
         """Name the first of some rows whose cell is already taken."""
         row = rows[pd.Index(cells).duplicated().argmax()]
-        cure = "Remove or aggregate the duplicates"
-        if len(self.entities) == 1:
-            cure += ", or pass entity= if the rows are several series"
-        raise ValueError(f"There are duplicate rows {self.place(row)}. {cure}.")
+        keys = [self.entities.name, self.times.name]
+        cure = duplicates_cure(self._frame.take(rows), cells, keys, len(self.entities))
+        raise ValueError(f"There are duplicate rows {self.place(row)}. {cure}")

@@ -90,7 +90,7 @@ def _pivot(table: pd.DataFrame) -> Panel:
     if lacking.any():
         column = column[~lacking]
         entity, time = entity.select(~lacking), time.select(~lacking)
-    rows = Rows(entity, time)
+    rows = Rows(entity, time, column.to_frame())
     name = "y" if table.columns[0] == 0 else show(table.columns[0])
     notes = empty_rows_note(int(lacking.sum()) - len(footer)) + footer_note(footer)
     values = to_floats(column, repr(name), rows.place)

@@ -56,7 +56,7 @@ class Source:
             self._keep(np.flatnonzero(~lacking))
             self._empty = self._empty[~lacking]
             keys = [key.select(~lacking) for key in keys]
-        self.rows = Rows(*keys)
+        self.rows = Rows(keys[0], keys[1], self.frame)
 
     def _keep(self, rows: np.ndarray) -> None:
         self.frame, self.positions = self.frame.take(rows), self.positions[rows]
