@@ -17,7 +17,7 @@ import patsy
 
 N_ENTITIES, N_PERIODS, REPEATS = 10_000, 50, 30
 PLAIN = ["y", "np.log(y)", "y ~ x"]
-ORDERED = ["diff(y)", "y.diff()", "y.cumsum()"]
+ORDERED = ["diff(y)", "y.diff()", "y ~ lag(x)", "y.cumsum()"]
 
 
 def frames():
@@ -76,19 +76,17 @@ def main():
     other = reader(load_other(sys.argv[1])) if len(sys.argv) > 1 else None
     table = {}
     for label, frame in frames().items():
-        jobs = {formula: partial(read, formula, frame) for formula in PLAIN + ORDERED}
+        jobs = {x: partial(read, x, frame) for x in PLAIN + ORDERED}
         if other:
-            jobs |= {f"other {x}": partial(other, x, frame) for x in PLAIN}
+            jobs |= {f"other {x}": partial(other, x, frame) for x in PLAIN + ORDERED}
         best = best_times(jobs)
         table[label] = {"y, in ms": 1000 * best["y"]}
         table[label] |= {f"{x} over y": best[x] / best["y"] for x in ORDERED}
         if other:
             table[label] |= {
-                f"{x} over the other's": best[x] / best[f"other {x}"] for x in PLAIN
+                f"{x} over the other's": best[x] / best[f"other {x}"]
+                for x in PLAIN + ORDERED
             }
-            table[label]["diff(y) over the other's y"] = (
-                best["diff(y)"] / best["other y"]
-            )
     print(pd.DataFrame(table).round(2))
 
 

@@ -74,4 +74,7 @@ def _cure(cell: str) -> str:
         )
     if _DECORATED.fullmatch(cell):
         return "Remove the signs and spaces around its digits, as with .str.replace."
-    return "Correct the cell, or leave the column out if it holds labels."
+    return (
+        "Correct the cell. If the column holds labels, leave it out, or put it in "
+        "C(...) on the right of a formula."
+    )

@@ -51,7 +51,8 @@ def read_variables(
             row: Fault(*(part.replace(_DIFF, "diff") for part in fault))
             for row, fault in panel.faults.items()
         }
-        return replace(panel, name=name, faults=faults)
+        notes = tuple(note.replace(_DIFF, "diff") for note in panel.notes)
+        return replace(panel, name=name, faults=faults, notes=notes)
 
     found: dict[tuple[Any, str], Panel | ValueError] = {}
     for label, variable in variables.items():

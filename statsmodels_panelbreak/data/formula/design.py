@@ -10,6 +10,7 @@ import pandas as pd
 import patsy
 import patsy.builtins
 
+from ..cells import parse_cells
 from ..limits import check_dummies
 from ..long import Rows
 from ..naming import show
@@ -19,11 +20,12 @@ from .variable import OK, take
 
 
 class Regressors(NamedTuple):
-    """Regressors at some rows, with their names and which of them are dummies."""
+    """Regressors at some rows, their names, those of dummies, and any notes."""
 
     columns: np.ndarray
     names: tuple[str, ...]
     dummies: tuple[str, ...]
+    notes: tuple[str, ...]
 
 
 def _categories(factor: Factor, used: np.ndarray) -> pd.Categorical:
@@ -38,6 +40,11 @@ def _categories(factor: Factor, used: np.ndarray) -> pd.Categorical:
             example = show(values[stray].iloc[0])
             raise ValueError(f"The levels of {factor.name} do not include {example!r}.")
         values = values.astype(object)
+    elif values.dtype.kind in "bi":  # nullable ones too
+        values = values.astype(bool if values.dtype.kind == "b" else np.int64)
+    elif pd.api.types.infer_dtype(values) == "string":  # "2" comes before "10"
+        words = pd.Series(sorted(values.unique()))
+        levels = words[np.argsort(parse_cells(words)[0], kind="stable")]
     found = pd.Categorical(values, levels).remove_unused_categories()
     # Patsy takes no missing category, so one stands in until the design is built.
     codes = np.zeros(len(used), dtype=found.codes.dtype)
@@ -55,6 +62,12 @@ def _refuse_unchanging(name: str, codes: np.ndarray, entity: np.ndarray) -> None
         )
 
 
+def _needs_one_column(code: str, terms: list[list[str]]) -> bool:
+    """Whether each term with this factor is also there without it, as in ``x*d``."""
+    present = [set(), *map(set, terms)]
+    return all(term - {code} in present for term in present)
+
+
 def build_design(
     terms: list[patsy.Term],
     factors: dict[str, Factor],
@@ -70,28 +83,34 @@ def build_design(
     data: dict[str, Any] = {}
     sizes, coded = {}, {}
     known = {code: factor.state[used] == OK for code, factor in factors.items()}
+    codes = [[factor.code for factor in term.factors] for term in terms]
     for code, factor in factors.items():
-        if factor.is_numeric:
-            data[code] = np.asarray(factor.values, dtype=float)[used]
+        if factor.is_numeric or (factor.is_dummy and _needs_one_column(code, codes)):
+            values = factor.values
+            if not isinstance(values, np.ndarray):
+                values = values.to_numpy(dtype=float, na_value=np.nan)
+            data[code] = values[used].astype(float, copy=False)
             sizes[code] = data[code][0].size
         else:
             data[code] = coded[code] = _categories(factor, used)
             sizes[code] = len(coded[code].categories)
             if (contrast := (factor.coding or {}).get("contrast")) is not None:
                 data[code] = patsy.builtins.C(coded[code], contrast)
-    codes = [[factor.code for factor in term.factors] for term in terms]
-    widths = {}
+    widths, notes = {}, []
     for term in codes:
         name = display(":".join(term))
-        if (
-            len(term) == 1
-            and term[0] in coded
-            and (entity_constants or sizes[term[0]] < 2)
-        ):
+        alone = len(term) == 1 and term[0] in coded
+        if alone and (entity_constants or sizes[term[0]] < 2):
             at = known[term[0]]
             _refuse_unchanging(name, coded[term[0]].codes[at], rows.entity[used[at]])
         if any(code in coded for code in term):
             widths[name] = math.prod(sizes[code] for code in term)
+        notes += [
+            f"{display(code)} is {show(coded[code].categories[0])} on every row, so in "
+            f"the term {name} it tells no rows apart."
+            for code in term
+            if code in coded and sizes[code] == 1
+        ]
     check_dummies(widths, n_cells)
     lookups = [patsy.Term(list(map(patsy.LookupFactor, term))) for term in codes]
     description = patsy.ModelDesc([], [patsy.INTERCEPT, *lookups])
@@ -105,4 +124,4 @@ def build_design(
             columns[~known[code], place] = np.nan
         if any(code in coded for code in parts):
             dummies += names[place]
-    return Regressors(columns[:, 1:], tuple(names[1:]), tuple(dummies))
+    return Regressors(columns[:, 1:], tuple(names[1:]), tuple(dummies), tuple(notes))

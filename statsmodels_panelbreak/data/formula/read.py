@@ -67,7 +67,8 @@ def _evaluate(
     formula: Formula, source: Source, env: patsy.EvalEnvironment, entity_constants: bool
 ) -> Panel:
     rows = source.rows
-    left = Factor(Scope(source, env, keep_categories=False), formula.left, formula.name)
+    scope = Scope(source, env)
+    left = Factor(scope, formula.left, formula.name)
     y = _response(left, source)
     present = ~np.isnan(y)
     trimmed = left.state == TRIMMED
@@ -80,7 +81,6 @@ def _evaluate(
     n_trimmed = np.bincount(rows.entity[np.flatnonzero(trimmed)], minlength=len(panel))
     right: dict[str, Factor] = {}
     if formula.terms:
-        scope = Scope(source, env, keep_categories=True)
         codes = dict.fromkeys(f.code for term in formula.terms for f in term.factors)
         right = {code: Factor(scope, code, display(code)) for code in codes}
         cut = _edge_cells(panel, layout, list(right.values()))
@@ -91,6 +91,10 @@ def _evaluate(
             panel, formula, right, source, layout, present, entity_constants
         )
     faults = _faults([left, *right.values()], present, layout)
+    if ordered := [x.name for x in (left, *right.values()) if x.ordered]:
+        where = "within each entity, " if len(panel) > 1 else ""
+        note = f"Computed {where}in time order: {'; '.join(dict.fromkeys(ordered))}."
+        panel = replace(panel, notes=(*panel.notes, note))
     if n_trimmed.any():
         for row in np.flatnonzero((n_trimmed > 0) & np.isnan(panel.values).all(axis=1)):
             faults[int(row)] = Fault(
@@ -166,11 +170,9 @@ def _with_regressors(
     if not present.any():
         raise ValueError("Every entity is too short for the formula's lags.")
     if not complete.any():
-        name = max(
-            right.values(), key=lambda x: np.count_nonzero(x.state[present])
-        ).name
+        worst = max(right.values(), key=lambda x: np.count_nonzero(x.state[present]))
         raise ValueError(
-            f"The regressor {name!r} has no finite value beside {panel.name}."
+            f"The regressor {worst.name!r} has no finite value beside {panel.name}."
         )
     design = build_design(
         formula.terms, right, source.rows, used, panel.values.size, entity_constants
@@ -189,7 +191,7 @@ def _with_regressors(
         exog=exog if design.names else None,
         exog_names=design.names,
         dummies=design.dummies,
-        notes=(*panel.notes, *notes),
+        notes=(*panel.notes, *notes, *design.notes),
     )
 
 

@@ -6,95 +6,98 @@ import ast
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from ..precision import DOUBLE
-from .scope import Scope
-from .variable import BROKEN, OK, RowFunction, Variable, is_float, is_missing
+from .operation import Operation, is_data, same
+from .scope import OPERATORS, Scope
+from .variable import BROKEN, OK, RowFunction, Variable, is_float, is_missing, take
 
 _SMOOTH_OPERATORS = (ast.Add, ast.Sub, ast.Mult, ast.Div, ast.Pow, ast.USub, ast.UAdd)
-_SMOOTH_FUNCTIONS = (np.log, np.log10, np.log2, np.log1p, np.exp, np.sqrt, np.abs)
-_COMPARISONS = frozenset(["gt", "ge", "lt", "le", "eq", "ne", "between", "isin"])
+_SMOOTH_NAMES = {"log", "log10", "log2", "log1p", "exp", "sqrt", "abs"}
+_COMPARISONS = {"gt", "ge", "lt", "le", "eq", "ne", "between", "isin"}
 
 
 def is_elementwise(scope: Scope, node: ast.expr) -> bool:
     """Whether each row's result surely comes from that row alone."""
-    if isinstance(node, (ast.BinOp, ast.UnaryOp, ast.Compare)):
-        known = not isinstance(getattr(node, "op", None), ast.MatMult)
-    else:
-        function = scope.function(node)
-        known = isinstance(function, np.ufunc) and function.signature is None
+    function, operator = scope.function(node), getattr(node, "op", None)
+    known = isinstance(node, OPERATORS) and not isinstance(operator, ast.MatMult)
+    known |= isinstance(function, np.ufunc) and function.signature is None
     parts = [x for x in ast.iter_child_nodes(node) if scope.operands(x)]
     return known and all(scope.variable(x) for x in parts)
 
 
-def combine(scope: Scope, node: ast.expr, values: Any) -> tuple[Variable, np.ndarray]:
-    """The variable that a node gives, and the rows whose value it newly lost."""
-    operands = list(scope.operands(node).values())
-    before = operands[0].state
-    for operand in operands[1:]:
-        before = np.maximum(before, operand.state)
-    missing = is_missing(values)
-    lost = np.flatnonzero(missing & (before == OK))
-    state = (
-        before * (missing | _unknown(node, operands, values))
-        if before.any()
-        else before
+def usable_rows(scope: Scope, operation: Operation) -> tuple[np.ndarray, Any]:
+    """All the rows, or the complete ones if NaN spoils the result, and that result."""
+    complete = operation.state == OK
+    result = operation.attempt(rows := np.arange(len(complete)))
+    spoilt = (
+        isinstance(result, ValueError)  # many functions refuse NaN
+        or hasattr(scope.function(operation.node), "__patsy_stateful_transform__")
+        or (is_data(result) and is_missing(np.atleast_1d(result)).all())
     )
-    if len(lost):
-        state = state.copy()
-        state[lost] = BROKEN
-    return Variable(values, state, _error(scope, node, values)), lost
+    if spoilt and complete.any() and not complete.all():
+        return rows[complete], operation.attempt(rows[complete])
+    return rows, result
 
 
-def _unknown(node: ast.expr, operands: list[Variable], values: Any) -> Any:
+def only_fills(operation: Operation, rows: np.ndarray) -> bool:
+    """Whether a result is one of its inputs, with missing values filled in."""
+    holed = (x.values for x in operation.operands.values() if x.state.any())
+    for given in (take(x, rows) for x in holed):
+        if not np.ndim(result := operation.values(rows)):
+            break
+        known = np.flatnonzero(~is_missing(given))
+        fills = np.any(is_missing(given) & ~is_missing(result))
+        if fills and same(take(given, known), take(result, known)):
+            return True
+    return False
+
+
+def combine(scope: Scope, operation: Operation, values: Any) -> tuple[Variable, Any]:
+    """The variable that an operation gives, and the rows whose value it newly lost."""
+    state, missing = operation.state, is_missing(values)
+    lost = np.flatnonzero(missing & (state == OK))
+    state = state * (state.any() and missing | _unknown(scope, operation.node))
+    state[lost] = BROKEN
+    operator = getattr(operation.node, "op", None)
+    smooth = isinstance(operator, _SMOOTH_OPERATORS) or operation.names & _SMOOTH_NAMES
+    tracked = smooth and is_float(values) and is_elementwise(scope, operation.node)
+    return Variable(values, state, _error(operation, values) if tracked else None), lost
+
+
+def _unknown(scope: Scope, node: ast.expr) -> Any:
     """The rows whose value looks real, but rests on a comparison with a missing one."""
-    method = getattr(getattr(node, "func", None), "attr", "")
-    if isinstance(node, ast.Compare):
-        # "x != x" asks whether x is missing.
-        return len(operands) > 1 or len(node.ops) > 1 or not _is_reflexive(node)
-    if method in _COMPARISONS:
-        return True
-    if method == "fillna":
-        return False
-    unknown = np.zeros(len(values), dtype=bool)
-    for operand in operands:
-        hidden = operand.state != OK
-        unknown |= hidden & ~is_missing(operand.values) if hidden.any() else False
-    if isinstance(getattr(node, "op", None), (ast.BitAnd, ast.BitOr)):
-        decisive = isinstance(getattr(node, "op", None), ast.BitOr)
-        for operand in operands:
-            unknown &= ~(
-                (operand.state == OK) & (np.asarray(operand.values) == decisive)
-            )
+    operands, called = scope.operands(node).values(), scope.called(node)
+    if isinstance(node, ast.Compare):  # but "x != x" asks whether x is missing
+        return len({ast.dump(x) for x in (node.left, *node.comparators)}) > 1
+    if called in _COMPARISONS or called == "fillna":
+        return called != "fillna"
+    unknown, is_condition = np.False_, called in ("where", "mask", "select")
+    for x in (x for x in operands if x.state.any()):
+        looks_real = ~is_missing(x.values) | (x.is_truth and is_condition)
+        unknown = unknown | ((x.state != OK) & looks_real)
+    if isinstance(operator := getattr(node, "op", None), (ast.BitAnd, ast.BitOr)):
+        for x in operands:
+            decides = pd.Series(x.values).isin([isinstance(operator, ast.BitOr)])
+            unknown = unknown & ~((x.state == OK) & np.asarray(decides, dtype=bool))
     return unknown
 
 
-def _is_reflexive(node: ast.Compare) -> bool:
-    return ast.dump(node.left) == ast.dump(node.comparators[0])
-
-
-def _error(scope: Scope, node: ast.expr, values: Any) -> RowFunction | None:
+def _error(operation: Operation, values: Any) -> RowFunction | None:
     """Move each input by its own rounding error, and add up the effects."""
-    smooth = isinstance(getattr(node, "op", None), _SMOOTH_OPERATORS) or any(
-        scope.function(node) is function for function in _SMOOTH_FUNCTIONS
-    )
-    operands = scope.operands(node)
-    if not (smooth and is_float(values) and is_elementwise(scope, node)):
-        return None
-    evaluate = scope.compile(node)
+    operands = operation.operands
 
     def error(rows: np.ndarray) -> np.ndarray:
         given = {name: np.asarray(x.values)[rows] for name, x in operands.items()}
         result = np.asarray(values)[rows]
         total = DOUBLE * np.abs(result)
-        for name, operand in operands.items():
-            if operand.error is not None:
-                moved = evaluate(given | {name: given[name] + operand.error(rows)})
+        for name, x in operands.items():
+            if x.error is not None:
+                moved = operation.evaluate(given | {name: given[name] + x.error(rows)})
                 with np.errstate(invalid="ignore"):
                     total = total + np.abs(moved - result)
         return total
 
-    floats = all(
-        np.asarray(x.values[:1]).dtype.kind in "fiub" for x in operands.values()
-    )
-    return error if floats else None
+    numbers = all(np.asarray(x.values).dtype.kind in "fiub" for x in operands.values())
+    return error if numbers else None

@@ -4,15 +4,16 @@ from __future__ import annotations
 
 import ast
 import builtins
+import re
 from collections.abc import Callable
 from types import ModuleType
 from typing import Any
 
 import numpy as np
-import pandas as pd
 import patsy
 import patsy.builtins
 
+from .operation import Operation
 from .source import Source
 from .variable import Variable
 
@@ -27,202 +28,156 @@ def diff(x: Any, k: Any = 1) -> tuple[Any, Any]:
     return x, k
 
 
-_BUILT_IN = (
-    vars(builtins)
-    | {name: getattr(patsy.builtins, name) for name in patsy.builtins.__all__}
-    | {"np": np, "lag": lag, "diff": diff}
-)
-# The nodes that compute a value, and those that make names of their own.
-OPERATIONS = (
-    ast.Attribute,
-    ast.Subscript,
-    ast.Call,
-    ast.BinOp,
-    ast.UnaryOp,
-    ast.Compare,
-    ast.IfExp,
-    ast.ListComp,
-)
+_PATSY = {name: getattr(patsy.builtins, name) for name in patsy.builtins.__all__}
+_BUILT_IN = vars(builtins) | _PATSY | {"np": np, "lag": lag, "diff": diff}
+_LIBRARIES = ("numpy", "pandas", "patsy", "scipy.stats", "statsmodels_panelbreak")
+# The nodes that make names of their own, and those that compute a value.
 BINDINGS = (ast.Lambda, ast.ListComp, ast.GeneratorExp, ast.SetComp, ast.DictComp)
-_NOTHING = object()
-_MASKS = ("where", "mask")
+OPERATORS = (ast.BinOp, ast.UnaryOp, ast.Compare)
+STEPS = (*OPERATORS, ast.Attribute, ast.Subscript, ast.Call, ast.IfExp, ast.ListComp)
 
 
-class Scope(ast.NodeTransformer):
+def is_callers(function: Any) -> bool:
+    """Whether something is a function that none of the usual libraries defines."""
+    library = getattr(function, "__module__", None) or "numpy"
+    return callable(function) and not library.startswith(_LIBRARIES)
+
+
+def method_call(node: ast.AST | None) -> tuple[ast.expr | None, str]:
+    """The object and the name of the method that a node calls, if it calls one."""
+    if isinstance(node, ast.Call) and isinstance(node.func, ast.Attribute):
+        return node.func.value, node.func.attr
+    return None, ""
+
+
+def rewrite_parts(node: Any, rewrite: Callable[[Any], Any]) -> Any:
+    """Replace each of a node's children."""
+    for field, child in ast.iter_fields(node):
+        if isinstance(child, ast.AST):
+            setattr(node, field, rewrite(child))
+        elif isinstance(child, list):
+            child[:] = [x and rewrite(x) for x in child]
+    return node
+
+
+class Scope:
     """Replace an expression's names by placeholders, and hold what they stand for.
 
-    Attributes
-    ----------
-    variables : dict
-        The placeholders that have a value for each row.
-    constants : dict
-        The others.
-    columns : dict
-        The placeholders of the frame's columns, by the columns' names.
-    written : dict
-        What the user wrote in the place of each name.
+    ``held`` has a `Variable` or a constant for each placeholder, ``written`` its
+    pandas code, and ``columns`` the placeholders of the frame's columns.
     """
 
-    def __init__(
-        self, source: Source, env: patsy.EvalEnvironment, keep_categories: bool
-    ) -> None:
-        self.source, self._env, self._keep_categories = source, env, keep_categories
-        self.variables: dict[str, Variable] = {}
-        self.constants: dict[str, Any] = {}
-        self.columns: dict[Any, str] = {}
+    def __init__(self, source: Source, env: patsy.EvalEnvironment) -> None:
+        self.source, self._names = source, env.namespace
+        self.held: dict[str, Any] = {}
         self.written: dict[str, str] = {}
-        self._bound: set[str] = set()
+        self.columns: dict[Any, str] = {}
 
-    def hold(self, value: Any, written: Any = None) -> ast.Name:
+    def hold(self, value: Any, written: str) -> ast.Name:
         """A new placeholder for a `Variable` or a constant."""
-        name = f"_held{len(self.variables) + len(self.constants)}"
-        (self.variables if isinstance(value, Variable) else self.constants)[name] = (
-            value
-        )
-        self.written[name] = name if written is None else str(written)
+        name = f"_held{len(self.held)}"
+        self.held[name], self.written[name] = value, written
         return ast.Name(name, ast.Load())
 
-    def variable(self, node: ast.AST) -> Variable | None:
-        """What a node stands for, if it is the placeholder of a variable."""
-        return self.variables.get(node.id) if isinstance(node, ast.Name) else None
+    def column(self, name: Any) -> ast.Name:
+        """The placeholder of a column or an index level."""
+        if name not in self.columns:
+            held = self.hold(self.source.column(name), self.source.code(name))
+            self.columns[name] = held.id
+        return ast.Name(self.columns[name], ast.Load())
 
-    def operands(self, node: ast.AST) -> dict[str, Variable]:
+    def variable(self, node: ast.AST | None) -> Variable | None:
+        """What a node stands for, if it is the placeholder of a variable."""
+        value = self.held.get(getattr(node, "id", ""))
+        return value if isinstance(value, Variable) else None
+
+    def operands(self, node: Any) -> dict[str, Variable]:
         """The variables that an expression reads."""
-        names = (x.id for x in ast.walk(node) if isinstance(x, ast.Name))
-        return {name: self.variables[name] for name in names if name in self.variables}
+        return {vars(x)["id"]: v for x in ast.walk(node) if (v := self.variable(x))}
 
     def function(self, node: ast.AST) -> Any:
         """The function that a node calls, unless it is a method of the data."""
-        if not isinstance(node, ast.Call) or self.operands(node.func):
-            return None
-        return self.run(node.func)
+        is_plain = isinstance(node, ast.Call) and not self.operands(node.func)
+        return self.run(vars(node)["func"]) if is_plain else None
 
-    def compile(self, node: ast.expr) -> Callable[[dict[str, Any]], Any]:
-        """An expression as a function of its variables' values."""
+    def called(self, node: ast.AST) -> str:
+        """The name of the function or method that a node calls, if it calls one."""
+        name = getattr(getattr(node, "func", None), "id", "")
+        return method_call(node)[1] or self.written.get(name, "")
+
+    def text(self, node: ast.AST, **names: str) -> str:
+        """A node as pandas code, ready to be part of more."""
+        written = self.written | names
+        code = re.sub(r"_held\d+", lambda x: written[x[0]], ast.unparse(node))
+        return f"({code})" if isinstance(node, OPERATORS) else code
+
+    def operation(self, node: ast.expr) -> Operation:
+        """A node as an operation on its variables, under the frame's index."""
         tree = ast.fix_missing_locations(ast.Expression(node))
-        code = compile(tree, "<formula>", "eval")
+        code, parts = compile(tree, "<term>", "eval"), list(ast.walk(node))
 
         def evaluate(values: dict[str, Any]) -> Any:
             with np.errstate(all="ignore"):
-                return eval(code, self.constants | values)
+                return eval(code, self.held | values)
 
-        return evaluate
+        names = {getattr(x, "attr", self.called(x)) for x in parts} - {""}
+        functions = [self.held.get(getattr(x, "id", "")) for x in parts]
+        operands, index = self.operands(node), self.source.frame.index
+        own = any(map(is_callers, [*functions, operands and self.function(node)]))
+        own |= any(isinstance(x, BINDINGS) for x in parts)
+        return Operation(node, names, evaluate, operands, index, own)
 
-    def run(self, node: ast.expr, values: dict[str, Any] | None = None) -> Any:
-        """Evaluate an expression, by default on all the rows."""
-        if values is None:
-            # The caller's function may work in place.
-            values = {name: x.values.copy() for name, x in self.operands(node).items()}
-        return self.compile(node)(values)
+    def run(self, node: ast.expr) -> Any:
+        """Evaluate an expression on all the rows."""
+        operation = self.operation(node)
+        rows = np.arange(len(self.source.rows) if operation.operands else 0)
+        return operation.evaluate(operation.at(rows))
 
-    def _column(self, name: Any) -> ast.Name:
-        if name not in self.columns:
-            column = self.source.column(name, self._keep_categories)
-            self.columns[name] = self.hold(Variable.of(column), name).id
-        return ast.Name(self.columns[name], ast.Load())
+    def resolve(self, node: Any, bound: frozenset[str] = frozenset()) -> Any:
+        """Replace the names in a node, except those that a lambda or a loop binds.
 
-    def _outside(self, name: str, called: bool = False) -> Any:
-        own = self._env.namespace.get(name, _NOTHING)
-        hidden = called and not callable(own) and name in _BUILT_IN
-        return _BUILT_IN.get(name, _NOTHING) if own is _NOTHING or hidden else own
-
-    def _lookup(self, name: Any) -> ast.Name:
-        if name in self.source:
-            return self._column(name)
-        if (value := self._outside(name)) is _NOTHING:
-            raise NameError(f"name {name!r} is not defined", name=str(name))
-        return self.hold(value, name)
-
-    def visit_Name(self, node: ast.Name) -> ast.expr:
-        """A column comes before the caller's names, and those before built-in ones."""
-        known = node.id in self._bound or node.id in self.written
-        return node if known else self._lookup(node.id)
-
-    def visit_Attribute(self, node: ast.Attribute) -> ast.AST:
-        """A column named ``np`` does not hide ``np.log``."""
-        if not hasattr(pd.Series, node.attr):
-            self._prefer_module(node)
-        return self.generic_visit(node)
-
-    def _prefer_module(self, node: ast.Attribute) -> None:
-        name = getattr(node.value, "id", None)
-        if name is not None and name not in self._bound:
-            module = self._outside(name)
+        A column comes before the caller's names, and those before built-in ones. But
+        a column cannot be called, so it hides neither ``lag(x)`` nor ``np.log``.
+        """
+        if isinstance(node, ast.Name):
+            known = node.id in bound or node.id in self.held
+            return node if known else self._look_up(node.id)
+        for x in ast.walk(node) if isinstance(node, BINDINGS) else ():
+            if isinstance(x, ast.arg) or isinstance(getattr(x, "ctx", 0), ast.Store):
+                bound |= {getattr(x, "arg", getattr(x, "id", ""))}
+        name = getattr(getattr(node, "func", None), "id", None)
+        if name and name not in bound:
+            node.func = self._look_up(name, called=True)
+        owner = node.value if isinstance(node, ast.Attribute) else None
+        if (name := getattr(owner, "id", None)) and name not in bound:
+            module = self._names.get(name, _BUILT_IN.get(name))
             if isinstance(module, ModuleType) and hasattr(module, node.attr):
                 node.value = self.hold(module, name)
-
-    def visit_Call(self, node: ast.Call) -> ast.AST:
-        """A column never hides a function, since it cannot be called."""
-        func = node.func
-        if isinstance(func, ast.Attribute) and node.args:
-            self._prefer_module(func)
-        if not isinstance(func, ast.Name) or func.id in self._bound:
-            self.generic_visit(node)
-            return self._with_named_groups(node)
-        function = self._outside(func.id, called=True)
-        if function is _NOTHING:
-            raise NameError(f"name {func.id!r} is not defined", name=func.id)
-        node.func = ast.Constant(None)
-        self.generic_visit(node)
-        if function is patsy.builtins.Q and len(node.args) == 1:
-            return self._lookup(self.run(node.args[0]))
-        node.func = self.hold(function, func.id)
+        rewrite_parts(node, lambda x: self.resolve(x, bound))
+        if self.called(node) == "Q" and self.function(node) is patsy.builtins.Q:
+            return self._look_up(self.run(node.args[0]))
+        if self.called(node) == "groupby" and self.operands(node.func):
+            node.args += [x.value for x in node.keywords if x.arg == "by"]
+            node.keywords = [x for x in node.keywords if x.arg != "by"]
+            node.args[:1] = map(self._group_key, node.args[:1])
         return node
 
-    def _with_named_groups(self, node: ast.Call) -> ast.Call:
-        """Give ``groupby("iso")`` and ``groupby(level=0)`` the labels they mean."""
-        if not (isinstance(node.func, ast.Attribute) and node.func.attr == "groupby"):
-            return node
-        index = self.source.frame.index
-        if not self.operands(node.func):
-            return node
-        for keyword in node.keywords:
-            if keyword.arg == "level":
-                level = index.get_level_values(self.run(keyword.value))
-                keyword.arg, keyword.value = (
-                    "by",
-                    self.hold(Variable.of(pd.Series(level))),
-                )
-        first = node.args[0] if node.args else None
-        if isinstance(first, ast.Constant) and first.value in self.source:
-            node.args[0] = self._column(first.value)
-        return node
+    def _group_key(self, node: ast.expr) -> ast.expr:
+        """Let a Series be grouped by the names of columns, as a frame can be."""
+        value = None if self.operands(node) else self.run(node)
+        if isinstance(value, list):
+            node = ast.List([self.hold(x, repr(x)) for x in value])
+        if isinstance(node, ast.List):
+            return ast.List(list(map(self._group_key, node.elts)), ast.Load())
+        is_column = isinstance(value, str) and value in self.source
+        return self.column(value) if is_column else node
 
-    def _as_condition(self, node: ast.expr) -> ast.expr:
-        """Turn a column of True and False, which is held as floats, back again."""
-        names = [
-            k for k, held in self.columns.items() if held == getattr(node, "id", 0)
-        ]
-        variable = self.variable(node)
-        if not (names and variable and self.source.labels(names[0]).dtype.kind == "b"):
-            return node
-        return self.hold(Variable(variable.values == 1, variable.state))
-
-    def generic_visit(self, node: ast.AST) -> ast.AST:
-        """Visit a node's parts, some of which may have to be conditions."""
-        super().generic_visit(node)
-        if isinstance(node, ast.UnaryOp) and isinstance(node.op, ast.Invert):
-            node.operand = self._as_condition(node.operand)
-        elif isinstance(node, ast.BinOp) and isinstance(
-            node.op, (ast.BitAnd, ast.BitOr)
-        ):
-            node.left, node.right = map(self._as_condition, (node.left, node.right))
-        elif isinstance(node, ast.Subscript):
-            node.slice = self._as_condition(node.slice)
-        elif isinstance(node, ast.Call) and getattr(node.func, "attr", "") in _MASKS:
-            node.args[:1] = map(self._as_condition, node.args[:1])
-        return node
-
-    def _visit_binding(self, node: ast.AST) -> ast.AST:
-        """Leave alone the names that a lambda or a comprehension makes for itself."""
-        outer = self._bound
-        self._bound = outer | {x.arg for x in ast.walk(node) if isinstance(x, ast.arg)}
-        for x in ast.walk(node):
-            if isinstance(x, ast.Name) and isinstance(x.ctx, ast.Store):
-                self._bound.add(x.id)
-        self.generic_visit(node)
-        self._bound = outer
-        return node
-
-    visit_Lambda = visit_ListComp = visit_GeneratorExp = _visit_binding
-    visit_SetComp = visit_DictComp = _visit_binding
+    def _look_up(self, name: Any, called: bool = False) -> ast.Name:
+        if name in self.source and not called:
+            return self.column(name)
+        hides = called and name in _BUILT_IN and not callable(self._names.get(name))
+        if name in self._names and not hides:
+            return self.hold(self._names[name], name)
+        if name not in _BUILT_IN:
+            raise NameError(f"name {name!r} is not defined", name=str(name))
+        return self.hold(_BUILT_IN[name], name)

@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ..cells import holds_words, is_numeric, parse_cells, to_floats
+from ..cells import holds_words, is_numeric, parse_cells
 from ..long import Key, Rows
-from ..naming import list_labels
 from ..tables import to_pandas
 from ..unlabelled import check_unlabelled, empty_rows_note, footer_note
 from .keys import find_labels, labels_of
+from .variable import Variable
 
 
 class Source:
@@ -69,36 +70,38 @@ class Source:
         """A column or an index level, as it is."""
         return labels_of(self.frame, name, "The formula's variable")
 
-    def column(self, name: Any, keep_categories: bool) -> pd.Series:
-        """A column as floats, unless it holds words or dates."""
+    def column(self, name: Any) -> Variable:
+        """A column as it is stored, but with room for sums of small whole numbers."""
         column = pd.Series(self.labels(name), name=name)
-        if not is_numeric(column.dtype):
-            categorical = isinstance(column.dtype, pd.CategoricalDtype)
-            dated = column.dtype.kind in "mM" or isinstance(
-                column.dtype, pd.PeriodDtype
-            )
-            if dated or (categorical and keep_categories):
-                return column
-            if name in self._key_names and _holds_text(column):
-                return column
-            if holds_words(column):
-                blank = [x for x in column.dropna().unique() if not str(x).strip()]
-                return column.mask(column.isin(blank)) if blank else column
-        values = to_floats(column, repr(name), self.rows.place)
-        return pd.Series(values, name=name, copy=False)
+        dtype, is_plain = column.dtype, isinstance(column.dtype, np.dtype)
+        if dtype.kind in "iu" and (dtype.kind == "i" or column.max() < 2**63):
+            return Variable.of(column.astype(np.int64 if is_plain else "Int64"))
+        typed = isinstance(dtype, (pd.CategoricalDtype, pd.PeriodDtype))
+        if typed or dtype.kind not in "OU" or holds_words(column):
+            return replace(Variable.of(column), is_number=dtype.kind == "b")
+        numbers, spoilt = parse_cells(column)
+        if name in self._key_names and spoilt.any():
+            return Variable.of(column)
+        blank = np.isnan(numbers) & ~spoilt
+        column = column.mask(blank).infer_objects()
+        return replace(Variable.of(column), is_number=not is_numeric(column.dtype))
+
+    def code(self, name: Any) -> str:
+        """A column or an index level as pandas code."""
+        table = "frame" if name in self.frame.columns else "frame.index.to_frame()"
+        return f"{table}[{name!r}]"
+
+    @property
+    def grouping(self) -> str:
+        """The pandas code that groups a Series by entity."""
+        if self.entity_name is not None:
+            return f".groupby({self.code(self.entity_name)})"
+        return ".groupby(level=0)" if len(self.rows.entities) > 1 else ""
 
     def notes(self, present: np.ndarray) -> tuple[str, ...]:
         """Tell of the rows that held no data, and did not become ``present``."""
         n_empty = self._n_blank + int(np.count_nonzero(self._empty & ~present))
         return empty_rows_note(n_empty) + footer_note(self._footer)
-
-    def describe_columns(self) -> str:
-        """The columns, for a message."""
-        return f"The columns are {list_labels(self.frame.columns, 20)}"
-
-
-def _holds_text(column: pd.Series) -> bool:
-    return bool(parse_cells(pd.Series(column.unique()))[1].any())
 
 
 def _select(data: pd.DataFrame, subset: Any) -> np.ndarray:

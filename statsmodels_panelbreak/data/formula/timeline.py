@@ -4,15 +4,14 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from ..axis import TimeAxis, axis_of
 from ..long import Rows
 from ..panel import Fault
-from .variable import ABSENT, BROKEN, OK, TRIMMED, Loss
-
-_NEVER = np.iinfo(np.int64).max // 4
+from .variable import ABSENT, BROKEN, OK, TRIMMED, Loss, is_missing, with_infinities
 
 
 def _slots(axis: TimeAxis, positions: np.ndarray) -> np.ndarray:
@@ -62,11 +61,12 @@ class Timeline:
     joined: np.ndarray
 
     @classmethod
-    def of(cls, rows: Rows, present: np.ndarray, fills: bool = False) -> Timeline:
-        """Sort the rows on the calendar of a variable that is ``present`` at some.
+    def of(cls, rows: Rows, state: np.ndarray, fills: bool = False) -> Timeline:
+        """Sort the rows on the calendar of a variable with that ``state``.
 
         If it ``fills`` missing values, empty periods count too.
         """
+        present = (state == OK) | (state == BROKEN)
         slots = _calendar(rows, rows.periods_with(present), fills)
         width = int(slots.max()) + 2
         cells = slots[rows.time]
@@ -111,10 +111,9 @@ class Timeline:
         return self.order[kept], np.cumsum(starts[kept])
 
     def _ends(self, at: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Each entity's first and last among some sorted positions."""
-        first = np.full(len(self.rows.entities), _NEVER)
-        last = -first
-        owner = self.entity[at]
+        """Each entity's first and last of some positions. They cross if it has none."""
+        first = np.full(len(self.rows.entities), len(self.order))
+        last, owner = np.full(len(first), -1), self.entity[at]
         first[owner[::-1]], last[owner] = at[::-1], at
         return first, last
 
@@ -124,6 +123,11 @@ class Timeline:
         inner = np.r_[False, linked] & np.r_[linked, False]
         return self._ends(np.flatnonzero(marked & ~inner))
 
+    def _inside(self, at: np.ndarray, start: np.ndarray, end: np.ndarray) -> np.ndarray:
+        """The positions that lie from their entity's ``start`` to its ``end``."""
+        owner = self.entity[at]
+        return at[(at >= start[owner]) & (at <= end[owner])]
+
     @property
     def is_unbroken(self) -> bool:
         """Whether every entity is one run of periods, which hold all the rows."""
@@ -131,34 +135,33 @@ class Timeline:
         return whole and np.count_nonzero(~self.joined) == len(self.rows.entities)
 
     def classify(
-        self, missing: np.ndarray, before: np.ndarray, term: str
+        self, values: Any, before: np.ndarray, term: str
     ) -> tuple[np.ndarray, Loss]:
         """The states of an operation's result, given those ``before`` it.
 
         What is lost at an entity's edge is trimmed, unless a gap may be the cause.
         """
+        missing = is_missing(values)
         was, lost = before[self.order], missing[self.order]
-        start, end = self._span((was == OK) | (was == BROKEN))
+        sound = was == OK
+        present = sound | (was == BROKEN)
+        start, end = self._span(present)
         first, last = self._span(~lost)
-        odd = np.flatnonzero((was != OK) | ~self.joined)
-        owner = self.entity[odd]
-        jumps = ~self.joined[odd] & (odd > start[owner]) & (odd <= end[owner])
-        holes = (was[odd] != OK) & (odd >= start[owner]) & (odd <= end[owner])
-        first_hole, last_hole = self._ends(odd[holes])
-        first_jump, last_jump = self._ends(odd[jumps])
-        clean_start = first < np.minimum(first_hole, first_jump)
-        clean_end = (last > last_hole) & (last >= last_jump)
-        too_short = (first == _NEVER) & (np.minimum(first_hole, first_jump) == _NEVER)
 
-        at = np.flatnonzero(lost)
-        at = at[(at >= start[self.entity[at]]) & (at <= end[self.entity[at]])]
+        at = self._inside(np.flatnonzero(lost), start, end)
+        # No run may begin between the entity's edge and its nearest result.
+        begins = np.flatnonzero(~(self.joined & sound & np.r_[False, sound[:-1]]))
+        first_break, last_break = self._ends(self._inside(begins, start + 1, end))
+        clean_start = np.minimum(first, end) < first_break
+        clean_end = np.maximum(last, start) >= last_break
         owner = self.entity[at]
-        trimmed = too_short[owner] | ((at < first[owner]) & clean_start[owner])
+        trimmed = (at < first[owner]) & clean_start[owner]
         trimmed |= (at > last[owner]) & clean_end[owner]
         state = np.maximum(before, ABSENT) * missing
-        state[self.order[at]] = np.where(trimmed, TRIMMED, BROKEN)
-        gaps = odd[jumps | (holes & (was[odd] != BROKEN))]
-        return state, self._gap_loss(gaps, term)
+        state[self.order[at]] = np.where(trimmed & sound[at], TRIMMED, BROKEN)
+
+        gaps = self._inside(np.flatnonzero(~(self.joined & present)), start + 1, end)
+        return with_infinities(state, values), self._gap_loss(gaps, term)
 
     def _gap_loss(self, gaps: np.ndarray, term: str) -> Loss:
         """Blame the period after the row that comes before each gap."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -36,12 +36,14 @@ class Variable:
     """Values in the order of the frame's rows, with each row's state.
 
     ``error`` bounds the rounding error of some rows. A difference of large numbers
-    has far more than its own size suggests.
+    has far more than its own size suggests. ``is_number`` marks text and truth
+    values that stand for numbers.
     """
 
     values: Any
     state: np.ndarray
     error: RowFunction | None = None
+    is_number: bool = False
 
     @classmethod
     def of(cls, values: Any) -> Variable:
@@ -56,15 +58,21 @@ class Variable:
         return cls(values, state, lambda rows: precision() * np.abs(array[rows]))
 
     @property
-    def is_logical(self) -> bool:
+    def is_truth(self) -> bool:
         """Whether the values are True and False."""
-        return getattr(self.values, "dtype", None) == np.dtype(bool)
+        return self.values.ndim == 1 and self.values.dtype.kind == "b"
 
-    def with_nan(self) -> Any:
-        """The values, with NaN for a truth value that is unknown."""
-        if self.is_logical and self.state.any():
-            return pd.Series(np.where(self.state == OK, self.values, np.nan))
-        return self.values
+    @property
+    def is_digits(self) -> bool:
+        """Whether the values are text that stands for numbers."""
+        return self.is_number and not self.is_truth
+
+    def with_holes(self) -> Variable:
+        """The same, but a truth value that is unknown shows as missing."""
+        if not (self.is_truth and self.state.any()):
+            return self
+        values = pd.Series(self.values).astype("boolean").mask(self.state != OK)
+        return replace(self, values=values)
 
 
 def is_float(values: Any) -> bool:
@@ -88,11 +96,12 @@ def with_infinities(state: np.ndarray, values: Any) -> np.ndarray:
     return state
 
 
-def take(values: Any, rows: np.ndarray | slice) -> Any:
-    """Some rows, numbered from zero."""
-    if isinstance(values, np.ndarray):
-        return values[rows]
-    return values.iloc[rows].reset_index(drop=True)
+def take(values: Any, rows: np.ndarray, labels: pd.Index | None = None) -> Any:
+    """A copy of some rows, under ``labels`` or numbered from zero."""
+    taken = values.take(rows, axis=0)
+    if not isinstance(values, np.ndarray):
+        taken.index = pd.RangeIndex(len(rows)) if labels is None else labels
+    return taken
 
 
 def spread(values: Any, rows: np.ndarray, n_rows: int) -> Any:
@@ -104,8 +113,8 @@ def spread(values: Any, rows: np.ndarray, n_rows: int) -> Any:
 
 def gather(values: Any, source: np.ndarray) -> Any:
     """Each row's value from its ``source``, where -1 is a missing one."""
-    if getattr(values, "dtype", None) == np.dtype(bool):
-        values = values.astype(float)
+    if values.ndim == 1 and values.dtype == bool and source.min() < 0:
+        values = pd.Series(values, dtype="boolean")
     if isinstance(values, np.ndarray):
         return pd.api.extensions.take(values, source, allow_fill=True)
     if isinstance(values, pd.Series):
@@ -120,7 +129,7 @@ def as_rows(result: Any, n_rows: int) -> Any | None:
     """A result as one value for each row, or None if it is something else."""
     result = to_pandas(result)
     if isinstance(result, (pd.Index, pd.api.extensions.ExtensionArray, list)):
-        if len(result) != n_rows:
+        if len(result) != n_rows or isinstance(result, pd.MultiIndex):
             return None
         result = pd.Series(result)
     if not isinstance(result, (pd.Series, pd.DataFrame, np.ndarray)):
@@ -129,13 +138,9 @@ def as_rows(result: Any, n_rows: int) -> Any | None:
         return None
     if isinstance(result, np.ndarray):
         return result
-    dtype: Any = result.dtype if isinstance(result, pd.Series) else np.dtype(object)
-    if dtype.kind in "iufb" and not isinstance(dtype, np.dtype):  # nullable
-        result = result.astype(float if result.hasnans else dtype.numpy_dtype)
-    # Grouping and sorting move the rows, but keep their numbers in the index.
-    numbers = result.index.get_level_values(-1)
-    if not numbers.is_monotonic_increasing and numbers.dtype.kind == "i":
-        order = np.argsort(numbers)
-        if np.array_equal(numbers[order], np.arange(n_rows)):
-            result = result.iloc[order]
+    dtype: Any = result.dtype if isinstance(result, pd.Series) else np.dtype(float)
+    if dtype == np.dtype(object):
+        result = result.infer_objects()
+    elif dtype.kind == "f" and not isinstance(dtype, np.dtype):  # NaN is not its NA
+        result = result.astype(float)
     return result.reset_index(drop=True)

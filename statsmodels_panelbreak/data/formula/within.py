@@ -3,145 +3,141 @@
 from __future__ import annotations
 
 import ast
-import itertools
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from ..long import Rows
 from ..panel import Fault
-from .scope import Scope
+from .operation import DoubtError, Operation, same
+from .order import depends_on_order, only_breaks_ties
 from .timeline import Timeline
 from .variable import (
     ABSENT,
-    BROKEN,
     OK,
     TRIMMED,
     Loss,
     Variable,
-    as_rows,
     gather,
     is_missing,
     spread,
     take,
-    with_infinities,
 )
 
-# Methods that pandas can apply to all groups at once. The list only saves time: any
-# other operation is found by shuffling, and applied to one entity after another.
-FILLS = frozenset(["ffill", "bfill"])
-_RUNNING = FILLS | {"cumsum", "cumprod", "cummax", "cummin"}
-_WINDOWS = frozenset(["rolling", "expanding", "ewm"])
-_OF_WINDOWS = frozenset(["mean", "sum", "std", "var", "min", "max", "median"])
-
-
-def method_call(node: ast.AST) -> tuple[ast.expr | None, str]:
-    """The object and the name of the method that a node calls, if it calls one."""
-    if isinstance(node, ast.Call) and isinstance(node.func, ast.Attribute):
-        return node.func.value, node.func.attr
-    return None, ""
-
-
-def can_be_grouped(scope: Scope, node: ast.expr) -> bool:
-    """Whether a node is a running total or a window of one Series."""
-    receiver, method = method_call(node)
-    if receiver is not None and method in _OF_WINDOWS:
-        receiver, method = method_call(receiver)
-        if method not in _WINDOWS:
-            return False
-    elif method not in _RUNNING:
-        return False
-    variable = None if receiver is None else scope.variable(receiver)
-    names = [x for x in ast.walk(node) if scope.variable(x)]
-    return bool(variable and isinstance(variable.values, pd.Series) and len(names) == 1)
+RUNNING = {"ffill", "bfill", "cumsum", "cumprod", "cummax", "cummin"}
+WINDOWS = {"rolling", "expanding", "ewm"}
+# What pandas computes for all groups at once just as it does for each alone.
+_GROUPED = RUNNING | WINDOWS | {"mean", "sum", "std", "var", "min", "max", "median"}
+_OPTIONS = {"window", "min_periods", "center"}
+_OPTIONS |= {"span", "com", "alpha", "halflife", "adjust"}
 
 
 class Within:
     """The order-dependent operations of one term, which add to its ``losses``."""
 
-    def __init__(self, scope: Scope, term: str, losses: list[Loss]) -> None:
-        self._scope, self._term, self._losses = scope, term, losses
-        self._rows = scope.source.rows
+    def __init__(self, rows: Rows, term: str, losses: list[Loss]) -> None:
+        self._rows, self._term, self._losses = rows, term, losses
 
     def lag(self, variable: Variable, periods: int) -> Variable:
         """Each row's value some periods earlier, or later if they are negative."""
-        present = (variable.state == OK) | (variable.state == BROKEN)
-        if periods == 0 or not present.any():
+        if periods == 0 or not np.any(variable.state == OK):
             return variable
-        timeline = Timeline.of(self._rows, present)
-        sources = timeline.sources(periods)
-        values = gather(variable.with_nan(), sources)
+        timeline = Timeline.of(self._rows, variable.state)
+        sources, error = timeline.sources(periods), variable.error
+        values = gather(variable.with_holes().values, sources)
         if timeline.is_unbroken and not variable.state.any():
             state = (sources < 0) * np.int8(TRIMMED)
         else:
-            state = self._classify(timeline, values, variable.state)
-        if (error := variable.error) is None:
-            return Variable(values, state)
-        return Variable(values, state, lambda rows: error(sources[rows]))
+            state, gaps = timeline.classify(values, variable.state, self._term)
+            self._losses.append(gaps)
+        earlier = None if error is None else lambda rows: error(sources[rows])
+        return Variable(values, state, earlier, variable.is_number or variable.is_truth)
 
-    def apply(self, node: ast.expr, fills: bool) -> Variable:
-        """Evaluate a node on each unbroken run of periods.
+    def apply(self, operation: Operation, fills: bool, known: bool) -> Variable:
+        """Evaluate an operation on each unbroken run of periods.
 
-        A missing value ends a run, unless the node ``fills`` such values.
+        A missing value ends a run, unless the operation ``fills`` such values. One
+        that is not a ``known`` method for time series may be in doubt.
         """
-        operands = self._scope.operands(node)
-        before = np.max([x.state for x in operands.values()], axis=0)
+        before = operation.state
         if not np.any(before == OK):
             return Variable(pd.Series(np.full(len(before), np.nan)), before)
-        timeline = Timeline.of(self._rows, (before == OK) | (before == BROKEN), fills)
+        timeline = Timeline.of(self._rows, before, fills)
         rows, run = timeline.runs((before == OK) | fills)
-        values = {name: take(x.with_nan(), rows) for name, x in operands.items()}
-        if can_be_grouped(self._scope, node):
-            grouped = {name: x.groupby(run) for name, x in values.items()}
-            result = as_rows(self._scope.run(node, grouped), len(rows))
+        given = operation.operands
+        if fills:
+            operation = operation.on({k: x.with_holes() for k, x in given.items()})
+        if known and _can_be_grouped(operation):
+            grouped = {name: x.groupby(run) for name, x in operation.at(rows).items()}
+            result = operation.matched(operation.evaluate(grouped), rows)
         else:
-            result = self._each_run(node, values, rows, run)
+            result = self._each_run(operation, rows, run)
+        if not known and len(self._rows.entities) > 1:
+            _refuse_doubt(operation, rows, run, self._rows.entity[rows], result)
         result = spread(result, rows, len(before))
-        state = self._classify(timeline, result, before)
+        state, gaps = timeline.classify(result, before, self._term)
+        self._losses.append(gaps)
         if fills:  # what is still missing was not lost by filling
             state = np.where(state == OK, state, np.maximum(before, ABSENT))
-        return Variable(result, state)
+        is_number = known and result.ndim == 1 and result.dtype.kind == "b"
+        return Variable(result, state, is_number=is_number)
 
-    def _classify(
-        self, timeline: Timeline, values: Any, before: np.ndarray
-    ) -> np.ndarray:
-        state, gaps = timeline.classify(is_missing(values), before, self._term)
-        self._losses.append(gaps)
-        return with_infinities(state, values)
-
-    def _each_run(
-        self, node: ast.expr, values: dict[str, Any], rows: np.ndarray, run: np.ndarray
-    ) -> Any:
-        edges = np.r_[0, np.flatnonzero(np.diff(run)) + 1, len(run)]
-        evaluate = self._scope.compile(node)
+    def _each_run(self, operation: Operation, rows: np.ndarray, run: np.ndarray) -> Any:
         pieces, kept, errors = [], [], {}
-        for start, stop in itertools.pairwise(edges):
-            own = {name: take(x, slice(start, stop)) for name, x in values.items()}
-            try:
-                pieces.append(_one_for_each(evaluate(own), int(stop - start)))
-                kept.append(np.arange(start, stop))
-            except Exception as error:  # the run may be too short for the function
-                errors[int(rows[start])] = error
+        for at in np.split(np.arange(len(rows)), np.flatnonzero(np.diff(run)) + 1):
+            values = operation.values(rows[at])
+            if values is None or isinstance(values, Exception):  # it may be too short
+                errors[rows[at[0]]] = values or "it gives no value for each period"
+            else:
+                pieces.append(values if np.ndim(values) else np.full(len(at), values))
+                kept.append(at)
         if not pieces:
-            raise next(iter(errors.values()))
-        if errors:
-            self._losses.append(
-                Loss(
-                    np.array(list(errors)),
-                    lambda row: Fault(
-                        f"has no value for {self._term}",
-                        f" from {self._rows.period(row)}: {errors[row]}",
-                    ),
-                )
-            )
+            cause = next(iter(errors.values()))
+            raise DoubtError(f"needs rows in order, but fails on each entity ({cause})")
+
+        def describe(row: int) -> Fault:
+            where = f" from {self._rows.period(row)}: {errors[row]}"
+            return Fault(f"has no value for {self._term}", where)
+
+        self._losses.append(Loss(np.array(list(errors), dtype=int), describe))
         result = np.concatenate(pieces)
-        result = pd.Series(result) if result.ndim == 1 else result
+        result = pd.Series(result).infer_objects() if result.ndim == 1 else result
         return spread(result, np.concatenate(kept), len(rows))
 
 
-def _one_for_each(result: Any, n_rows: int) -> np.ndarray:
-    if pd.api.types.is_scalar(result):
-        return np.full(n_rows, result)
-    if (values := as_rows(result, n_rows)) is None:
-        raise ValueError("it does not give a value for each of an entity's periods")
-    return np.asarray(values)
+def _can_be_grouped(operation: Operation) -> bool:
+    """Whether an operation is a plain running total or window of one Series."""
+    calls = [x for x in ast.walk(operation.node) if isinstance(x, ast.Call)]
+    options = {x.arg for call in calls for x in call.keywords}
+    plain = options <= _OPTIONS and all(len(call.args) < 3 for call in calls)
+    values, *others = (x.values for x in operation.operands.values())
+    alone = isinstance(values, pd.Series) and not others
+    return plain and alone and values.dtype != object and operation.names <= _GROUPED
+
+
+def _refuse_doubt(
+    operation: Operation, rows: np.ndarray, run: np.ndarray, entity: Any, result: Any
+) -> None:
+    """Refuse the entities' own ``result`` if the operation is meant to compare them."""
+    whole = operation.matched(operation.attempt(rows), rows)
+    if whole is None:
+        return
+    doubt = DoubtError("depends on the order of the rows, and also compares entities")
+    # What can tell the entities apart must give the same on the whole, sorted frame.
+    keys = (x.values for x in operation.operands.values() if x.values.ndim == 1)
+    kinds = "" if "groupby" in operation.names else "fb"
+    codes = [pd.factorize(take(x, rows))[0] for x in keys if x.dtype.kind not in kinds]
+    keyed = any(not np.diff(x)[np.diff(entity) == 0].any() for x in codes)
+    if keyed or operation.labels is not None:
+        n_runs = np.bincount(entity[np.diff(run, prepend=0) > 0])
+        at = np.flatnonzero((n_runs[entity] == 1) & ~is_missing(result))
+        if not same(take(whole, at), take(result, at)):
+            raise doubt
+    elif only_breaks_ties(operation, rows, whole):
+        raise DoubtError("breaks ties by the order of the rows")
+    # Within an entity, a grouping by period leaves each row on its own.
+    if not depends_on_order(operation, rows, whole, blocks=entity):
+        at = np.flatnonzero(run == np.bincount(run).argmax())[1::2]
+        if same(take(result, at), operation.values(rows[at])):
+            raise doubt
