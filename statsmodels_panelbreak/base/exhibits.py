@@ -34,7 +34,7 @@ class ExhibitMixin:
     entities: Any
     _title: Callable[..., str]
     _specification: Callable[..., list[tuple[str, str]]]
-    _adjustment_notes: Callable[..., list[str]]
+    _data_notes: Callable[..., list[str]]
     _failed_checks: Callable[..., str]
 
     def entity_table(self, *, digits: int = 3) -> Exhibit:
@@ -86,6 +86,6 @@ class ExhibitMixin:
             method=self._inference.description,
             n_draws=self._inference.n_draws,
             omissions=tuple(omission_notes(self._panel)),
-            adjustments=tuple(self._adjustment_notes()),
+            data_notes=tuple(self._data_notes()),
             failed_checks=self._failed_checks(),
         )

@@ -106,7 +106,7 @@ class Record(ABC):
     @property
     def demeaned(self) -> bool:
         """Whether each period's mean was subtracted."""
-        return self.panel.is_demeaned
+        return self.panel.period_means is not None
 
     @property
     @abstractmethod

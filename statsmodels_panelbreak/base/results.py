@@ -21,6 +21,7 @@ from .adjustment_notes import adjustment_notes, method_suffix
 from .diagnostics import Check, advise, checks_frame, checks_table
 from .exhibits import ExhibitMixin
 from .figures import FigureMixin
+from .odd_values import OddValues, find_odd_values, odd_value_notes
 from .record import Inference, Record
 from .study import Call, count_rejections
 from .twins import SHOCKS, Twins
@@ -197,7 +198,7 @@ class PanelResults(FigureMixin, ExhibitMixin, Results):
     def notes(self) -> list[str]:
         """What to beware of."""
         panel = self._panel
-        notes = [*self._adjustment_notes(), *self._tested._own_notes(), *panel.notes]
+        notes = [*self._data_notes(), *self._tested._own_notes(), *panel.notes]
         if panel.time.note:
             notes.append(panel.time.note)
         notes += omission_notes(panel)
@@ -209,8 +210,14 @@ class PanelResults(FigureMixin, ExhibitMixin, Results):
         advice = [check.advice for check in self._checks if check.failed]
         return [*advice, *self._inference.notes, *self._extra_notes()]
 
-    def _adjustment_notes(self) -> list[str]:
-        return adjustment_notes(self._adjustment, self._panel, self._tested._panel)
+    @cached_property
+    def _odd_values(self) -> OddValues:
+        return find_odd_values(self._panel)
+
+    def _data_notes(self) -> list[str]:
+        """What is unusual about the data, and what the p-value does about it."""
+        notes = adjustment_notes(self._adjustment, self._panel, self._tested._panel)
+        return notes + odd_value_notes(self._odd_values, self._panel)
 
     def summary(self) -> Report:
         """The hypotheses, statistics, breaks, a conclusion and notes.
@@ -327,12 +334,16 @@ class PanelResults(FigureMixin, ExhibitMixin, Results):
                 " That is not evidence for the null: results.size_and_power() shows "
                 "how often this test would notice an alternative."
             )
-        caveat = " A check on the residuals failed, so read the notes first."
-        if self._failed_checks():
-            return text + caveat
-        if self._adjustment.kept:
-            return f"{text} The sample has a huge shock, so read the notes first."
-        return text
+        return text + self._pointer_to_notes()
+
+    def _pointer_to_notes(self) -> str:
+        causes = {
+            "Some values look filled in": self._odd_values.filled,
+            "A check on the residuals failed": self._failed_checks(),
+            "The sample has a huge shock": self._adjustment.kept,
+        }
+        found = [cause for cause, holds in causes.items() if holds]
+        return f" {found[0]}, so read the notes first." if found else ""
 
     @cached_property
     def _checks(self) -> list[Check]:
@@ -344,7 +355,17 @@ class PanelResults(FigureMixin, ExhibitMixin, Results):
 
     def _dependence_advice(self) -> str:
         """What to do about correlated entities; empty if they are allowed for."""
-        return "" if self.inference in RESAMPLED else "use inference='robust'"
+        return "" if self.inference in RESAMPLED else self._robust_advice()
+
+    def _robust_advice(self) -> str:
+        """The cure for autocorrelation or dependence, or why there is none."""
+        if self._is_too_short():
+            return "the panel is too short for a p-value that allows for it"
+        return "use inference='robust'"
+
+    def _is_too_short(self) -> bool:
+        """Whether ``inference="robust"`` would be refused."""
+        return False
 
     def _failed_checks(self) -> str:
         return " and ".join(check.label for check in self._checks if check.failed)

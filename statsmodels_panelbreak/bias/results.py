@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from statsmodels.base.model import Model, Results
 
+from ..base.odd_values import find_odd_values, odd_value_notes
 from ..data.dropped import omission_notes
 from ..report import plots
 from ..report.cells import number
@@ -61,6 +62,7 @@ class KivietPhillipsResults(Results):
         self.resid = panel.values[0, 1:] - self.fittedvalues
         self.moments, self.nobs, self._n_draws = moments, len(fitted), len(errors)
         self.notes = [*moments.notes, *panel.notes, *filter(None, [panel.time.note])]
+        self.notes += odd_value_notes(find_odd_values(panel), panel)
         self.notes += omission_notes(panel)
         if correction.share_as_low < 0.01:
             self.notes.append(

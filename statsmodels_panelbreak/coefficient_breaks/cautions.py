@@ -11,6 +11,7 @@ from ..base.seasons import cycles_of, with_clear_means
 from ..data.naming import list_labels
 from ..data.panel import Panel
 from ..numerics.gram import ratio
+from ..report.notes import join_words
 from .break_model import MOST_PARTITIONS
 from .design import PanelRegression, RegressionFit
 from .errors import Errors
@@ -80,6 +81,20 @@ def season_notes(record: RegressionRecord) -> list[str]:
         "add C(season) to the formula, and pass fixed=['C(season)']. If each entity "
         "has its own pattern, first subtract its mean in each season."
     ]
+
+
+def large_gain_remark(record: RegressionRecord) -> str:
+    """A sentence on breaks that remove most of the sum of squares; else nothing."""
+    analysis = record.analysis
+    dates = analysis.headline_dates
+    share = 1 - analysis.ssr[len(dates)] / analysis.ssr[0]
+    if share <= 0.5:
+        return ""
+    listed = join_words(record.panel.time.name(date - 1) for date in dates)
+    return (
+        f" Yet breaks after {listed} remove {share:.0%} of the sum of squares. The "
+        "test cannot tell such breaks from errors that are very persistent."
+    )
 
 
 def limit_notes(record: RegressionRecord, unmistakable: bool) -> list[str]:

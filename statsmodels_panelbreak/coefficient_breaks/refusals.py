@@ -7,7 +7,7 @@ import math
 import numpy as np
 
 from ..data.axis import TimeAxis
-from ..data.naming import counted
+from ..data.naming import counted, list_labels
 from ..data.panel import Panel
 from ..numerics.arrays import inner
 from .break_model import BreakModel
@@ -73,6 +73,7 @@ def check_regimes(model: BreakModel, time: TimeAxis) -> None:
         start, end = regimes.stretches[:, stretch]
         worst = int((end - start).argmax())
         name = terms.names[terms.breaking[term[worst]]]
+        _refuse_period_dummies(model.regression)
         other = "raise trim" if regimes.given is None else "choose other dates"
         raise ValueError(
             f"The term {name!r} is zero, or collinear with the others, from "
@@ -93,6 +94,7 @@ def check_df(regression: PanelRegression, regimes: Regimes) -> None:
     """Refuse more coefficients than the variance can afford."""
     if (df := regression.df(regimes.most)) >= 1:
         return
+    _refuse_period_dummies(regression)
     affordable = (regression.df(0) - 1) // regression.n_breaking
     cure = "Use fewer terms or more periods"
     if affordable > 0 and regimes.given is None:
@@ -103,6 +105,19 @@ def check_df(regression: PanelRegression, regimes: Regimes) -> None:
         f"With {counted(regimes.most, 'break')} the residual variance has {df} "
         f"degrees of freedom, and it needs at least one. {cure}."
     )
+
+
+def _refuse_period_dummies(regression: PanelRegression) -> None:
+    """Name the cause of a failure if it is a dummy for nearly every period."""
+    columns, present = regression.columns, regression.present > 0
+    level = np.median(columns, axis=2, keepdims=True)
+    single = ((columns != level) & present).any(axis=1).sum(axis=1) == 1
+    if len(present) > 1 and 2 * single.sum() > regression.n_periods:
+        names = list_labels(np.array(regression.terms.names)[single], 2)
+        raise ValueError(
+            f"The terms {names} are dummies for the periods. Leave them out of the "
+            "model and of fixed, and pass time_effects=True."
+        )
 
 
 def check_variance(

@@ -18,7 +18,7 @@ from ..numerics.arrays import dot
 from ..report.coefficients import CoefficientPath, plot_coefficients
 from ..report.summary import Table
 from . import cautions, describe, statistics
-from .inference import limit_nulls, why_no_limit
+from .inference import FEWEST_FOR_BOOTSTRAP, limit_nulls, why_no_limit
 from .record import RegressionRecord
 
 _PLOTS = ("coefficients", "series", "breaks", "path", "null")
@@ -199,7 +199,10 @@ class BaiPerronResults(PanelResults):
     def _serial_advice(self) -> str:
         if self.inference == "bootstrap":
             return ""
-        return "This p-value assumes that they are not: use inference='robust'."
+        return f"This p-value assumes that they are not: {self._robust_advice()}."
+
+    def _is_too_short(self) -> bool:
+        return len(self._panel.time) < FEWEST_FOR_BOOTSTRAP
 
     def _title(self) -> str:
         return f"{self._short_name} test for breaks in a regression"
@@ -222,16 +225,16 @@ class BaiPerronResults(PanelResults):
         retained = "The data are consistent with constant coefficients."
         if self.n_breaks:
             retained += f" {found}, which may be chance."
+        retained += cautions.large_gain_remark(self._record)
         return self._verdict(f"The coefficients change. {found}.", retained)
 
     def _extra_notes(self) -> list[str]:
-        notes = cautions.season_notes(self._record) + cautions.search_notes(
-            self._record
-        )
-        if self.inference != "bootstrap":
+        record = self._record
+        notes = cautions.season_notes(record) + cautions.search_notes(record)
+        if self.inference != "bootstrap" or self.pvalue > 0.05:
             return notes
         unmistakable = self.statistic > _UNMISTAKABLE * self.critical_values["5%"]
-        return cautions.limit_notes(self._record, unmistakable) + notes
+        return cautions.limit_notes(record, unmistakable) + notes
 
 
 class ChowResults(BaiPerronResults):

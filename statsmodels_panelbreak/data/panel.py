@@ -65,8 +65,8 @@ class Panel:
         The value of ``missing`` that left entities out.
     cut_note : str
         What ``missing="longest"`` cut, if anything.
-    is_demeaned : bool
-        Whether each period's mean was subtracted.
+    period_means : ndarray or None
+        Each period's mean over the entities, if it was subtracted.
     seasonal_means, seasonal_terms : ndarray or None
         Any seasonal pattern that was subtracted, and its regressors by periods.
     yearly_lag : int
@@ -88,7 +88,7 @@ class Panel:
     noise: np.ndarray | None = None
     dropped_by: str = "drop"
     cut_note: str = ""
-    is_demeaned: bool = False
+    period_means: np.ndarray | None = None
     seasonal_means: np.ndarray | None = None
     seasonal_terms: np.ndarray | None = None
     yearly_lag: int = 0
@@ -222,6 +222,7 @@ class Panel:
             exog=_part(self.exog, periods),
             seasonal_means=_part(self.seasonal_means, periods),
             seasonal_terms=_part(self.seasonal_terms, periods),
+            period_means=_part(self.period_means, periods),
         )
 
     def window(self, periods: slice) -> Panel:
@@ -278,9 +279,12 @@ class Panel:
                 "own mean is zero."
             )
 
-        def centre(array: np.ndarray) -> np.ndarray:
+        def mean(array: np.ndarray) -> np.ndarray:
             count = np.maximum((~np.isnan(array)).sum(axis=0), 1)
-            centred = array - np.nansum(array / count, axis=0)
+            return np.nansum(array / count, axis=0)
+
+        def centre(array: np.ndarray) -> np.ndarray:
+            centred = array - mean(array)
             centred[np.abs(centred) <= _ROUNDING * np.abs(array)] = 0
             return centred
 
@@ -289,7 +293,7 @@ class Panel:
             notes += (
                 "In an unbalanced panel the cross-section mean jumps when an entity "
                 "enters or leaves, and demean=True puts those jumps in every series. "
-                "Prefer a balanced window, or inference='bootstrap' without demean.",
+                "Prefer a balanced window, or leave demean out.",
             )
         exog = self.exog
         if exog is not None:
@@ -299,7 +303,13 @@ class Panel:
         means = self.seasonal_means
         if means is not None:
             means = centre(np.where(np.isnan(self.values), np.nan, means))
-        return replace(centred, notes=notes, is_demeaned=True, seasonal_means=means)
+        removed = mean(self.with_seasons().values)
+        return replace(centred, notes=notes, period_means=removed, seasonal_means=means)
+
+    def values_as_given(self) -> np.ndarray:
+        """The values before any seasonal means or periods' means were subtracted."""
+        values = self.with_seasons().values
+        return values if self.period_means is None else values + self.period_means
 
 
 def _part(array: np.ndarray | None, index: Any) -> np.ndarray | None:

@@ -24,8 +24,8 @@ class Description(NamedTuple):
         The kind of p-value, how it was got, and the number that fills ``{draws}``.
     omissions : tuple of str
         Sentences on the entities and periods that were left out.
-    adjustments : tuple of str
-        Sentences on what the p-value alone leaves out, or fails to allow for.
+    data_notes : tuple of str
+        Sentences on odd values, and on what the p-value alone leaves out.
     failed_checks : str
         What the residuals show that the p-value does not allow for.
     """
@@ -39,7 +39,7 @@ class Description(NamedTuple):
     method: str
     n_draws: int
     omissions: tuple[str, ...]
-    adjustments: tuple[str, ...]
+    data_notes: tuple[str, ...]
     failed_checks: str
 
 
@@ -93,7 +93,7 @@ def cautions(tests: Sequence[Named]) -> list[str]:
     found = [
         (name, text)
         for name, test in tests
-        for text in test.omissions + test.adjustments
+        for text in test.omissions + test.data_notes
     ]
     found += [
         (name, f"the residuals show {test.failed_checks}; see the test's summary.")

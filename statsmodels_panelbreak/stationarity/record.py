@@ -22,6 +22,7 @@ from ..data import checks
 from ..data.panel import Fault, Panel, group_rows
 from ..numerics import autoregression as ar
 from ..numerics.batches import gather
+from ..numerics.detrend import detrend
 from ..numerics.search import by_count, rows_of
 from .ratio import Measures, RatioOptions, measure
 
@@ -166,11 +167,7 @@ def analyse(panel: Panel, spec: HadriOptions, missing: str) -> HadriRecord | Pan
 
     def reason(row: int) -> Fault:
         if measures.singular[row]:
-            return Fault(
-                "has regressors that are collinear",
-                f" from {panel.span(row)}, with each other or "
-                "with the constant, trend or breaks",
-            )
+            return _collinearity(panel, row, spec, measures.dates[row])
         return Fault(
             "is too short", f" for its breaks: it has {panel.lengths[row]} periods"
         )
@@ -182,6 +179,24 @@ def analyse(panel: Panel, spec: HadriOptions, missing: str) -> HadriRecord | Pan
         return kept
     sloped = spec.plan.search.design.degree > 0
     return HadriRecord(panel=panel, has_trend=sloped, spec=spec, measures=measures)
+
+
+def _collinearity(
+    panel: Panel, row: int, spec: HadriOptions, dates: np.ndarray
+) -> Fault:
+    """Name the first regressor that adds nothing to the terms before it."""
+    rows, design = np.array([row]), spec.plan.search.design
+    y, exog, span = panel.scaled(rows), regressors(panel, rows), panel.span(row)
+    assert exog is not None
+    for count, name in enumerate(panel.exog_names, 1):
+        if np.ptp(exog[0, count - 1]) == 0:
+            return Fault(f"has no variation in the regressor {name!r}", f" from {span}")
+        if detrend(y, design, dates[None, dates > 0], exog[:, :count]).singular[0]:
+            break
+    return Fault(
+        f"has a regressor, {name!r}, that is collinear",
+        f" from {span} with the earlier ones, or with the constant, trend or breaks",
+    )
 
 
 def measure_panel(

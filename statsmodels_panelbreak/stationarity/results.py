@@ -114,6 +114,9 @@ class HadriResults(PanelResults):
             return "That alone makes this test reject, and no option can mend it here."
         return "That alone makes this test reject: use inference='robust'."
 
+    def _robust_advice(self) -> str:
+        return f"use inference='{'bootstrap' if too_short(self._record) else 'robust'}'"
+
     def _title(self) -> str:
         return f"{self._short_name} panel stationarity test"
 
@@ -178,9 +181,10 @@ class HadriResults(PanelResults):
     def _extra_notes(self) -> list[str]:
         spec, notes = self._record.spec, []
         if spec.ratio.serial in KERNELS and self.inference != "robust":
+            cure = "" if too_short(self._record) else ": prefer inference='robust'"
             notes.append(
                 "Kernel estimates are for comparison with other programs. Their size "
-                "is far above 5% with autocorrelated errors: prefer inference='robust'."
+                f"is far above 5% with autocorrelated errors{cure}."
             )
         if self._inference.partials.size:
             n_periods = int(np.median(self._panel.lengths))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -38,46 +38,55 @@ def simulate(record: TRatioRecord, kind: str, resampler: Resampler) -> TRatioInf
     """The statistics' distributions, of any kind but ``"asymptotic"``."""
     choice = _choose(kind, int(record.panel.lengths.max()))
     draws, pvalues = _draw(record, choice.kind, resampler)
-    statistics, description = record.statistics, _DESCRIPTIONS[choice.kind]
-    nulls: dict[str, Null] = {}
-    if choice.kind == "robust":
-        observed = record.guarded(record.sample, in_own_units(record.panel)).versions
-        description += " and the test repeated with long lags" * (len(observed) > 1)
-        draws = np.hstack([_stacked(observed), draws])
-        names = list(statistics)
-        for j, name in enumerate(names):
-            tail = record.tail(name)
-            scores = _strongest(draws[j :: len(names)], tail)
-            values, moved = carry_over(
-                name, statistics[name], scores[0], Simulated(scores[1:], tail), names
-            )
-            statistics, nulls = statistics | values, nulls | moved
-        draws = draws[:, 1:]
-        if len(record.panel) == 1:  # the series' p-value is the panel's
-            pvalues[0] = nulls[names[0]].pvalue(statistics[names[0]])
-    else:
-        for name, values in zip(statistics, draws, strict=True):
-            nulls[name] = Simulated(values, record.tail(name))
     found = TRatioInference(
         kind=choice.kind,
-        statistics=statistics,
-        nulls=nulls,
-        description=description,
+        statistics=record.statistics,
+        nulls={
+            name: Simulated(values, record.tail(name))
+            for name, values in zip(record.statistics, draws, strict=False)
+        },
+        description=_DESCRIPTIONS[choice.kind],
         n_draws=draws.shape[1],
         own_pvalues=pvalues,
     )
+    if choice.kind == "robust":
+        found = _with_scores(found, record, draws)
     return choice.explain(found)
 
 
-def _strongest(versions: np.ndarray, tail: str) -> np.ndarray:
-    """For the data and each draw, the most extreme version, on the first one's scale.
+def _with_scores(
+    found: TRatioInference, record: TRatioRecord, draws: np.ndarray
+) -> TRatioInference:
+    """Give each statistic the p-value of its most extreme guarded version."""
+    versions, _, handicap = record.guarded(record.sample, in_own_units(record.panel))
+    values, names = np.hstack([_stacked(versions), draws]), list(found.statistics)
+    statistics, nulls = dict(found.statistics), dict[str, Null]()
+    for j, name in enumerate(names):
+        tail = record.tail(name)
+        sign = -1 if tail == "left" else 1
+        scores = sign * _largest(sign * values[j :: len(names)], handicap)
+        null = Simulated(scores[1:], tail)
+        own, moved = carry_over(name, statistics[name], scores[0], null, names)
+        statistics, nulls = statistics | own, nulls | moved
+    pvalues = found.own_pvalues
+    if len(record.panel) == 1:  # the series' p-value is the panel's
+        pvalues = np.r_[nulls[names[0]].pvalue(statistics[names[0]]), pvalues[1:]]
+    how = found.description + " and long lags tried too" * (len(versions) > 1)
+    return replace(
+        found, statistics=statistics, nulls=nulls, description=how, own_pvalues=pvalues
+    )
+
+
+def _largest(versions: np.ndarray, handicap: float) -> np.ndarray:
+    """For the data and each draw, the version furthest up, on the first one's scale.
 
     The data count as one more draw in the means and deviations, so the test is exact.
     """
     mean, sd = versions.mean(axis=1), versions.std(axis=1)
     sd[sd <= _TIED * np.abs(mean)] = 0
     z = ratio(versions - mean[:, None], sd[:, None])
-    return mean[0] + (sd[0] or 1) * (z.min(axis=0) if tail == "left" else z.max(axis=0))
+    z[1:] -= handicap
+    return mean[0] + (sd[0] or 1) * z.max(axis=0)
 
 
 def _stacked(versions: list[Statistics]) -> np.ndarray:
@@ -118,7 +127,7 @@ def _draw(record: TRatioRecord, kind: str, resampler: Resampler) -> Draws:
             y[:, rows, periods] -= seasonal_means(y[:, rows, periods], own, weights)
         y = sample.demeaned(y) if record.demeaned else y
         if kind == "robust":
-            versions, t = record.guarded(sample, y)
+            versions, t, _ = record.guarded(sample, y)
             return _stacked(versions), t
         outcome = record.evaluate(sample, y)
         return _stacked([outcome.statistics]), outcome.t

@@ -50,10 +50,13 @@ class Guarded(NamedTuple):
         The statistics with the test's own lags, and then with any longer ones.
     t : ndarray
         As in `TRatioOutcome`, without the bounds.
+    handicap : float
+        The standard deviations by which the later versions' evidence is discounted.
     """
 
     versions: list[Statistics]
     t: np.ndarray
+    handicap: float = 0.0
 
 
 class NullResiduals(NamedTuple):

@@ -8,9 +8,12 @@ from typing import Any
 import numpy as np
 
 from ..base.results import RESAMPLED, PanelResults
+from ..data.naming import list_labels
 from ..numerics.distributions import holm
-from .inference import TRatioInference
+from .inference import FEWEST_FOR_BOOTSTRAP, TRatioInference
 from .record import TRatioRecord
+
+_LEAST_WILD = 15
 
 
 class TRatioResults(PanelResults):
@@ -41,6 +44,8 @@ class TRatioResults(PanelResults):
     def _serial_advice(self) -> str:
         record = self._record
         if record.moving_average and record.lag_plan.criterion != "maic":
+            if self._is_too_short():
+                return "That can make this test reject, and no option can mend it here."
             cure = "lags='maic'"
             cure += " and no max_lags" * (record.lag_plan.max_lags is not None)
             cure += " and inference='robust'" * (self.inference not in RESAMPLED)
@@ -51,9 +56,24 @@ class TRatioResults(PanelResults):
             )
         if self.inference in RESAMPLED:
             return ""
-        return (
-            "This p-value allows for that only in long samples: use inference='robust'."
-        )
+        advice = self._robust_advice()
+        return f"This p-value allows for that only in long samples: {advice}."
+
+    def _is_too_short(self) -> bool:
+        return bool(self._panel.lengths.max() < FEWEST_FOR_BOOTSTRAP)
+
+    def _data_notes(self) -> list[str]:
+        notes, t = super()._data_notes(), self._record.fits.t
+        # White noise has a t-ratio near the root of T, and nothing ordinary has twice.
+        wild = np.abs(t) > np.maximum(2 * np.sqrt(self._panel.lengths), _LEAST_WILD)
+        if self.n_entities > 1 and 0 < wild.sum() <= self.n_entities / 2:
+            bounded = "bounds" if self.inference == "robust" else "does not bound"
+            notes.append(
+                f"The t-ratios of {list_labels(self._panel.entities[wild])} reach "
+                f"{t[np.abs(t).argmax()]:,.0f}, as after an early peg, and can rule "
+                f"the statistic. This p-value {bounded} each entity's part."
+            )
+        return notes
 
     def _describe_lags(self) -> str:
         record, lags = self._record, self._record.fits.lags

@@ -95,8 +95,8 @@ def _cautions_of(grid: Grid, key: CellKey, cell: Cell, drifting: bool) -> Iterat
     in_levels = key.form == LEVELS
     if in_levels or not twin or twin.results.dropped != cell.results.dropped:
         yield from test.omissions
-    if in_levels or not twin or twin.description.adjustments != test.adjustments:
-        yield from test.adjustments
+    if in_levels or not twin or twin.description.data_notes != test.data_notes:
+        yield from test.data_notes
     # Stationary differences, differenced again, always fail such a test's check.
     expected = not in_levels and cell.null == UNIT_ROOT and test.inference in RESAMPLED
     if test.failed_checks and not expected:

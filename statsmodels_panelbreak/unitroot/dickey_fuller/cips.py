@@ -48,10 +48,19 @@ class CrossSectionMeanT(PanelStatistic):
                 "CIPSTest needs at least two entities: one series is its own "
                 "cross-section mean. For one series use FisherADFTest."
             )
+        span = panel.time.between(0, -1)
         if _has_constant_mean(panel, sample, y):
             raise ValueError(
-                f"The cross-section mean is constant from {panel.time.between(0, -1)}, "
-                "and CIPSTest regresses on it. Pass data that are not demeaned."
+                f"The cross-section mean is constant from {span}, and CIPSTest "
+                "regresses on it. Pass data that are not demeaned."
+            )
+        steps = np.diff(y[0], prepend=0) * sample.has_step
+        left = self.own_steps(sample, y, steps)
+        if np.all(dot(left, left) <= _NEGLIGIBLE * dot(steps, steps)):
+            raise ValueError(
+                f"All entities follow the same series from {span}, so their "
+                "cross-section mean leaves CIPSTest nothing to test. Test that one "
+                "series with FisherADFTest."
             )
         return self
 

@@ -88,7 +88,7 @@ class IdiosyncraticPValues(PanelStatistic):
     def guarded(self, sample: SampleLayout, y: np.ndarray) -> Guarded:
         """The test with bounded parts, and the factors' t-ratios too."""
         parts = self.components(y)
-        versions, t = self.guarded_from(_regressions(sample, parts), sample, y)
+        versions, t, _ = self.guarded_from(_regressions(sample, parts), sample, y)
         return Guarded(versions, self._with_factors(t, sample, parts))
 
     def _with_factors(

@@ -32,7 +32,7 @@ def infer(record: HarrisTzavalisRecord, kind: str, resampler: Resampler) -> Infe
         return _chosen(record, resampler)
     if record.spec.lags:
         return _resampled(record, _usual_kind(record), resampler)
-    corrected = _with_lags(record)
+    corrected = with_lags(record)
     if isinstance(corrected, str):
         raise ValueError(
             f"inference='robust' is not available: {corrected}. Use "
@@ -51,7 +51,7 @@ def _chosen(record: HarrisTzavalisRecord, resampler: Resampler) -> Inference:
     sign = -1 if robust_lags(record) > 1 else autocorrelation_sign(record)
     if not sign:
         return plain("the shocks show no sign of autocorrelation")
-    corrected = _with_lags(record)
+    corrected = with_lags(record)
     if isinstance(corrected, str):
         note = f"This p-value assumes no autocorrelation, because {corrected}."
         return plain("the data are too few for 'robust'", note)
@@ -78,7 +78,7 @@ def _usual_kind(record: HarrisTzavalisRecord) -> str:
     return "bootstrap" if dependent else "finite"
 
 
-def _with_lags(record: HarrisTzavalisRecord) -> HarrisTzavalisRecord | str:
+def with_lags(record: HarrisTzavalisRecord) -> HarrisTzavalisRecord | str:
     """The record with the lags of a robust p-value, or why there is none."""
     panel = record.panel
     if len(panel) < 2:

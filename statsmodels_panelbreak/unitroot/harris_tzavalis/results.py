@@ -17,7 +17,7 @@ from ...numerics.designs import RAMP
 from ...numerics.distributions import Pearson
 from .choice import robust_lags
 from .difference_correlations import may_be_noisy_walks, step_correlation
-from .inference import FEWEST_FOR_COMMON_SIGNS
+from .inference import FEWEST_FOR_COMMON_SIGNS, with_lags
 from .record import HarrisTzavalisRecord
 
 
@@ -115,9 +115,9 @@ class HarrisTzavalisResults(PanelResults):
         # Positive autocorrelation cannot be the cause of a rejection.
         if self._lags_allowed or (found.estimate > 0 and self.pvalue <= 0.05):
             return ""
-        cure = (
-            f"use {self._robust_option}" if self.n_entities > 1 else "it needs a panel"
-        )
+        cure = f"use {self._robust_option}"
+        if self._is_too_short():
+            cure = "it needs " + ("more periods" if self.n_entities > 1 else "a panel")
         return (
             "Negative autocorrelation makes this p-value too small, and positive too "
             f"large. To allow for it, {cure}."
@@ -131,6 +131,12 @@ class HarrisTzavalisResults(PanelResults):
                 "demean=True removes a shock that hits all entities equally"
             )
         return super()._dependence_advice()
+
+    def _is_too_short(self) -> bool:
+        return isinstance(with_lags(self._record), str)
+
+    def _robust_advice(self) -> str:
+        return f"use inference='{'bootstrap' if self._is_too_short() else 'robust'}'"
 
     def _title(self) -> str:
         return "Harris-Tzavalis panel unit-root test"
@@ -184,11 +190,13 @@ class HarrisTzavalisResults(PanelResults):
         plain = not self._lags_allowed and self.n_entities > 1
         if not (plain and self.pvalue <= 0.05 and may_be_noisy_walks(self._record)):
             return []
+        cure = f" {self._robust_option} allows for them, but never detects white noise."
         return [
             "The differences are negatively correlated one period apart, and not "
             "clearly further. White noise looks so, but so do random walks measured "
-            "with much noise, which this p-value rejects too often. "
-            f"{self._robust_option} allows for them, but never detects white noise."
+            "with much noise, which this p-value rejects too often."
+            + cure
+            * (not self._is_too_short())
         ]
 
     def _notes_on_lags(self) -> list[str]:

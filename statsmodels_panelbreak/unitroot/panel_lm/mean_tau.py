@@ -14,6 +14,10 @@ from .differenced_trend import DifferencedTrend
 from .entity_tau import EntityTau
 from .regression import LMRegression
 
+# With all its lags, the test alone rejects about 10% of true nulls: a shift of this
+# many standard deviations.
+_LONG_LAG_BIAS = 0.35
+
 
 @dataclass(frozen=True, eq=False)
 class MeanTau:
@@ -63,7 +67,7 @@ class MeanTau:
                 long.append((block, each.fit(LagRule(rule.most))))
         fits = [by_draw_and_entity(x, *y.shape[:2]) for x in (own, long) if x]
         versions = [{"tau_bar": x.bounded().t.mean(axis=1)} for x in fits]
-        return Guarded(versions, fits[0].t)
+        return Guarded(versions, fits[0].t, _LONG_LAG_BIAS)
 
     def _regressions(
         self, sample: SampleLayout, y: np.ndarray, dates: np.ndarray | None = None

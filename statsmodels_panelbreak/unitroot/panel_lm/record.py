@@ -14,8 +14,10 @@ from ...base.record import Breaks, DatePath
 from ...base.twins import TwinModel, stationary_twin
 from ...data import checks
 from ...data.panel import Panel, group_rows
-from ...numerics.arrays import distinct_rows
+from ...numerics.arrays import distinct_rows, dot
 from ...numerics.batches import take
+from ...numerics.designs import Design
+from ...numerics.gram import ratio
 from ...t_ratios.lag_choice import LagRule
 from ...t_ratios.layout import EntityGroup, SampleLayout
 from ...t_ratios.record import (
@@ -33,6 +35,9 @@ from .differenced_trend import DifferencedTrend
 from .entity_tau import EntityTau
 from .mean_tau import MeanTau
 from .path import date_path
+
+# The share of a walk's estimated root, below which the test has hardly any power.
+_NEAR_WHITE = 0.6
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -92,6 +97,18 @@ class PanelLMRecord(TRatioRecord):
             block.place(steps, trend.steps)
             bias[block.rows] = -self.method.n_slopes(block) / (block.length - 1)
         return NullResiduals(steps[0], steps[0], bias)
+
+    @property
+    def is_near_white_noise(self) -> bool:
+        """Whether the levels are far less persistent around a line than walks are."""
+        shares = np.empty(len(self.panel))
+        y = in_own_units(self.panel)
+        for block in self.sample.blocks(1):
+            resid = Design(1).remove(block.cut(y))
+            root = ratio(dot(resid[:, 1:], resid[:, :-1]), dot(resid, resid))
+            # Detrending and a short sample take about 10 / T from a walk's root.
+            shares[block.rows] = root / max(1 - 10 / block.length, 0.25)
+        return bool(shares.mean() < _NEAR_WHITE)
 
     @cached_property
     def resid(self) -> np.ndarray:

@@ -39,6 +39,9 @@ class PanelLMResults(TRatioResults):
     def _broken(self) -> bool:
         return bool(self._record.dates.size)
 
+    def _is_near_white_noise(self) -> bool:
+        return self._tested._record.is_near_white_noise  # noqa: SLF001 (its own class)
+
     def _paper_pvalue(self) -> float:
         return float(Pearson(tail="left").pvalue(self._inference.statistics["Z"]))
 
@@ -73,6 +76,12 @@ class PanelLMResults(TRatioResults):
         return lines
 
     def _conclusion(self) -> str:
+        if self.pvalue > 0.05 and self._is_near_white_noise():
+            return (
+                "Conclusion: the null is not rejected at 5%, but this test cannot "
+                "judge series that are so close to white noise. ImPesaranShinTest "
+                f"can.{self._pointer_to_notes()}"
+            )
         if self.n_entities > 1:
             return super()._conclusion()
         return self._verdict(
