@@ -27,16 +27,27 @@ def periods_set_aside(adjustment: Adjustment, n_periods: int) -> list[tuple[int,
     return [(a, b) for a, b in [(0, start - 1), (stop, n_periods - 1)] if a <= b]
 
 
-def adjustment_notes(adjustment: Adjustment, whole: Panel, tested: Panel) -> list[str]:
-    """What the p-value leaves out, and what it could not allow for."""
+def name_set_aside(adjustment: Adjustment, time: TimeAxis) -> str:
+    """The periods that are not tested, in words; empty if all are."""
+    parts = periods_set_aside(adjustment, len(time))
+    return join_words(time.between(*part) for part in parts) if parts else ""
+
+
+def cut_notes(adjustment: Adjustment, whole: Panel, tested: Panel) -> list[str]:
+    """Which periods the p-value sets aside, and why."""
+    if not (periods := name_set_aside(adjustment, whole.time)):
+        return []
+    shocks = join_words(_shock(x, whole.time) for x in adjustment.set_aside[:3])
+    return [
+        f"The p-value sets aside {periods} and tests {tested.time.between(0, -1)}, "
+        f"because {shocks}, which can mislead the test (keep_episodes=True tests all "
+        "periods)."
+    ]
+
+
+def shortfalls(adjustment: Adjustment, whole: Panel, tested: Panel) -> list[str]:
+    """Whom the p-value leaves out, and what it could not allow for."""
     time, notes = whole.time, []
-    if parts := periods_set_aside(adjustment, len(time)):
-        shocks = join_words(_shock(x, time) for x in adjustment.set_aside[:3])
-        notes.append(
-            f"The p-value sets aside {join_words(time.between(*x) for x in parts)} and "
-            f"tests {tested.time.between(0, -1)}, because {shocks}, which can mislead "
-            "the test (keep_episodes=True tests all periods)."
-        )
     if len(absent := whole.entities[~whole.entities.isin(tested.entities)]):
         notes.append(
             f"The p-value leaves out {list_labels(absent)}, whose own p-values are "

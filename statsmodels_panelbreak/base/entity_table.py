@@ -2,63 +2,166 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ..data.naming import show
+from ..data.dates import as_list
+from ..data.naming import list_labels, show
 from ..data.panel import Panel
+from ..numerics.distributions import LEVELS
 from ..report.cells import bracketed, fixed, number, starred
 from ..report.journal import Exhibit, JournalTable, check_digits
-from ..report.notes import STARS, Description, cautions, explain
+from ..report.notes import Description, brief, cautions, explain
 from .record import Breaks, Record
 
-_HEADINGS = {"pvalue": "P-value", "pvalue_adjusted": "Adjusted"}
+_HEADINGS = {
+    "sample": "Sample",
+    "statistic": "Statistic",
+    "pvalue": "P-value",
+    "pvalue_adjusted": "Adjusted",
+    "lags": "Lags",
+}
+_EXPLANATIONS = {
+    "pvalue_adjusted": "Holm's adjustment allows for the number of entities tested.",
+    "dates": "A break date is the last period of the old regime.",
+    "slopes": "A slope is the fitted trend's change per period.",
+    **dict.fromkeys(LEVELS, "Percentages head the critical values."),
+}
+Columns = dict[str, list[str]]
+
+
+@dataclass(frozen=True, eq=False)
+class EntityFigures:
+    """What a result knows of each entity.
+
+    Attributes
+    ----------
+    record, entities
+        The result's record, and its frame of that name.
+    tested : str
+        The column of ``entities`` that the p-values test.
+    behind_pvalues : callable
+        From "lags" or a level to the figures that go with the p-values, if any.
+    """
+
+    record: Record
+    entities: pd.DataFrame
+    tested: str
+    behind_pvalues: Callable[[str], pd.Series | None]
+
+    @cached_property
+    def dates(self) -> list[np.ndarray]:
+        """Each entity's positions. A common date may lie outside its span."""
+        panel, breaks = self.record.panel, self.record.breaks
+        spans = enumerate(zip(panel.start, panel.stop, strict=True))
+        found = ((breaks.of(row), *span) for row, span in spans)
+        return [at[(at >= start) & (at < stop - 1)] for at, start, stop in found]
+
+    @cached_property
+    def slopes(self) -> pd.DataFrame:
+        """A column for each regime's slope; none without a trend."""
+        record, found = self.record, [list[float]() for _ in self.dates]
+        if record.has_trend:
+            fit = record.panel, record.trends, record.breaks
+            found = [_slopes(*fit, *each) for each in enumerate(self.dates)]
+        return _numbered("slope", found, float).set_axis(self.entities.index)
+
+    def frame(self) -> pd.DataFrame:
+        """The default table's figures, with the paper's statistic and all slopes."""
+        names = ["start", "end", "statistic", self.tested, "pvalue", "pvalue_adjusted"]
+        labels = [list(self.record.panel.time.labels[at]) for at in self.dates]
+        dates = _numbered("date", labels, object).set_axis(self.entities.index)
+        own = self.entities.filter(list(dict.fromkeys(names)))
+        return pd.concat([own, dates, self.slopes], axis=1)
+
+    def offered(self) -> list[str]:
+        """The columns that this result has."""
+        made = {
+            "sample": True,
+            "dates": any(map(len, self.dates)),
+            "slopes": self.record.has_trend,
+            "critical_values": "pvalue" in self.entities,
+            **dict.fromkeys(LEVELS, "pvalue" in self.entities),
+        }
+        return [*(name for name, has in made.items() if has), *self.entities]
+
+    def default_columns(self) -> list[str]:
+        """Those that fit a page: the slopes of several breaks would not."""
+        wanted = ["sample"] * (not self.record.panel.balanced)
+        wanted += ["statistic", "pvalue", "pvalue_adjusted", "dates"]
+        wanted += ["slopes"] * (len(self.slopes.columns) <= 2)
+        return [name for name in wanted if name in self.offered()]
+
+    def values(self, name: str) -> pd.Series:
+        """A column of numbers or labels."""
+        found = self.behind_pvalues(name)
+        if found is None:
+            return self.entities[self.tested if name == "statistic" else name]
+        return found.reindex(self.entities.index)
 
 
 def entity_table(
-    record: Record, entities: pd.DataFrame, test: Description, title: str, digits: int
+    figures: EntityFigures, test: Description, title: str, digits: int, columns: Any
 ) -> Exhibit:
     """A row for each of a result's ``entities``."""
-    digits = check_digits(digits)
-    panel, breaks = record.panel, record.breaks
-    dates = [breaks.of(row) for row in range(len(panel))]
-    dates = [
-        at[(at >= start) & (at < stop - 1)]  # a common date may lie outside a span
-        for at, start, stop in zip(dates, panel.start, panel.stop, strict=True)
-    ]
-    labels = _numbered("date", [list(panel.time.labels[at]) for at in dates], object)
-    slopes = _numbered("slope", [[]] * len(panel), float)
-    if test.has_trend:
-        trends = record.trends
-        found = [_slopes(panel, trends, breaks, *each) for each in enumerate(dates)]
-        slopes = _numbered("slope", found, float)
-    frame = entities.filter(["start", "end", "statistic", *_HEADINGS])
-    frame = pd.concat(
-        [frame, *(x.set_axis(frame.index) for x in (labels, slopes))], axis=1
-    )
+    digits, frame = check_digits(digits), figures.frame()
+    names = figures.default_columns() if columns is None else _checked(columns, figures)
+    shown = {"Entity": list(map(show, frame.index))}
+    for name in names:
+        shown |= _cells(figures, name, digits)
+        if name not in ("sample", "dates", "slopes", *frame):
+            frame[name] = figures.values(name)
+    table = JournalTable(list(zip(*shown.values(), strict=True)), list(shown))
+    test = test._replace(corrected=figures.tested != "statistic")
+    notes = [_note(test, names, "pvalue" in frame), *cautions([("", test)])]
+    details = explain([("the panel test", test)], always_name=True)
+    return Exhibit(title, table, notes, frame, details)
 
-    columns: dict[str, list[Any]] = {"Entity": list(map(show, panel.entities))}
-    if not panel.balanced:
-        columns["Sample"] = list(map(panel.span, range(len(panel))))
-    if "statistic" in frame:
-        pvalues = frame.get("pvalue", np.ones(len(frame)))
-        pairs = zip(frame["statistic"], pvalues, strict=True)
-        columns["Statistic"] = [
-            "" if np.isnan(x) else starred(x, p, digits) for x, p in pairs
-        ]
-    for name in frame.columns.intersection(list(_HEADINGS)):
-        columns[_HEADINGS[name]] = [bracketed(p, digits) for p in frame[name]]
-    if len(labels.columns):
-        heading = "Break date" + "s" * (len(labels.columns) > 1)
-        columns[heading] = [", ".join(map(panel.time.name, at)) for at in dates]
-    for name, values in slopes.items():
-        heading = str(name).replace("_", " ").capitalize()
-        columns[heading] = ["" if np.isnan(x) else _slope(x, digits) for x in values]
-    table = JournalTable(list(zip(*columns.values(), strict=True)), list(columns))
-    notes = [_note(test, list(columns)), *cautions([("", test)])]
-    return Exhibit(title, table, notes, frame)
+
+def _checked(columns: Any, figures: EntityFigures) -> list[str]:
+    names, offered = as_list(columns), figures.offered()
+    if unknown := [name for name in names if name not in offered]:
+        raise ValueError(
+            f"This result has no column {list_labels(unknown)}. It has "
+            f"{list_labels(offered, 30)}."
+        )
+    levels = [LEVELS if name == "critical_values" else [name] for name in names]
+    return list(dict.fromkeys(name for some in levels for name in some))
+
+
+def _cells(figures: EntityFigures, name: str, digits: int) -> Columns:
+    """The printed columns for one name. A figure that is missing leaves a blank."""
+    panel, heading = figures.record.panel, _HEADINGS.get(name, name)
+    if name == "sample":
+        return {heading: list(map(panel.span, range(len(panel))))}
+    if name == "dates":
+        heading = "Break date" + "s" * (max(map(len, figures.dates)) > 1)
+        return {heading: [", ".join(map(panel.time.name, x)) for x in figures.dates]}
+    if name == "slopes":
+        return {
+            str(label).replace("_", " ").capitalize(): [
+                "" if np.isnan(x) else _slope(x, digits) for x in values
+            ]
+            for label, values in figures.slopes.items()
+        }
+
+    def cell(value: Any, pvalue: float) -> str:
+        if name == "statistic":
+            return starred(value, pvalue, digits)
+        if "pvalue" in name:
+            return bracketed(value, digits)
+        if name == "lags" and value % 1 == 0:
+            return number(int(value))
+        return fixed(value, digits) if isinstance(value, float) else show(value)
+
+    pvalues = figures.entities.get("pvalue", np.ones(len(panel)))
+    pairs = zip(figures.values(name), pvalues, strict=True)
+    return {heading: ["" if pd.isna(x) else cell(x, p) for x, p in pairs]}
 
 
 def _slope(value: float, digits: int) -> str:
@@ -106,18 +209,11 @@ def _net_of(
     return design[:, : len(terms)] @ coefs[: len(terms)]
 
 
-def _note(test: Description, headings: list[str]) -> str:
-    sentences = []
-    if "P-value" in headings:
-        sentences += ["Stars follow the entity's own p-value, in brackets.", STARS]
+def _note(test: Description, names: list[str], has_pvalues: bool) -> str:
+    sentences = [f"Sample: {test.sample}."]
+    if has_pvalues:
+        sentences.append(brief([("", test)]))
     else:
         sentences.append("This test gives a p-value for the panel only.")
-    if "Adjusted" in headings:
-        sentences.append("Holm's adjustment allows for the number of entities tested.")
-    if any(heading.startswith("Break") for heading in headings):
-        sentences.append("A break date is the last period of the old regime.")
-    if "Slope" in headings:
-        sentences.append("The slope is the fitted trend's change per period.")
-    elif "Slope 1" in headings:
-        sentences.append("Each slope is the trend's change per period in one regime.")
-    return " ".join([*sentences, explain([("the panel test", test)], always_name=True)])
+    sentences += dict.fromkeys(_EXPLANATIONS[x] for x in names if x in _EXPLANATIONS)
+    return " ".join(sentences)

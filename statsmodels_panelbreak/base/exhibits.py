@@ -6,13 +6,15 @@ from collections.abc import Callable
 from typing import Any, ClassVar
 
 from ..data.dropped import omission_notes
+from ..data.naming import counted
 from ..data.panel import Panel
+from ..numerics.distributions import Shifted
 from ..report.cells import number, probability
 from ..report.compare import Column
 from ..report.journal import Exhibit
 from ..report.notes import Description
 from . import tables
-from .entity_table import entity_table
+from .entity_table import EntityFigures, entity_table
 from .record import Inference, Record
 
 
@@ -35,49 +37,73 @@ class ExhibitMixin:
     _title: Callable[..., str]
     _specification: Callable[..., list[tuple[str, str]]]
     _data_notes: Callable[..., list[str]]
+    _set_aside: Callable[..., str]
+    _caveats: Callable[..., list[str]]
     _failed_checks: Callable[..., str]
+    _tested_column: Callable[..., str]
+    _entity_figures: Callable[..., Any]
 
-    def entity_table(self, *, digits: int = 3) -> Exhibit:
+    def entity_table(self, *, digits: int = 3, columns: Any = None) -> Exhibit:
         """Each entity's result, as a table for a paper.
 
         Parameters
         ----------
         digits : int
             The number of decimals.
+        columns : list of str, optional
+            What to print, in order: any of ``"sample"``, ``"statistic"``,
+            ``"pvalue"``, ``"pvalue_adjusted"``, ``"lags"``, ``"dates"``, ``"slopes"``,
+            the critical values ``"1%"``, ``"5%"`` and ``"10%"`` (or all three as
+            ``"critical_values"``), and any other column of ``entities``.
 
         Returns
         -------
         Exhibit
-            A row per entity: its statistic, its p-value if it has one, its break
-            dates and, with a trend, the fitted slope in each regime. It exports as
-            `summary_table` does.
+            A row per entity. By default it has the statistic that the entity's
+            p-value tests, that p-value, the break dates and, with a trend and at most
+            one break, the fitted slopes. It exports as `summary_table` does.
         """
         title = f"{self._title()} of {self._panel.name}, by entity"
-        return entity_table(
-            self._record, self.entities, self._describe(), title, digits
+        figures = EntityFigures(
+            self._record, self.entities, self._tested_column(), self._entity_figures
         )
+        return entity_table(figures, self._describe(), title, digits, columns)
+
+    def _tested_statistic(self) -> tuple[str, float]:
+        """The name and the value of what the headline's p-value tests."""
+        null = self._inference.nulls[self._headline]
+        name = null.score if isinstance(null, Shifted) else self._headline
+        return name, float(self._inference.statistics[name])
 
     def _column(self) -> Column:
         """A column of `summary_table`."""
+        name, value = self._tested_statistic()
         cells = {
             "Method": self._short_name,
             "Variable": self._panel.name,
             "Null": self._short_null,
-            "Statistic": self._headline,
-            "Value": number(self.statistic),
+            "Statistic": name,
+            "Value": number(value),
             "P-value": probability(self.pvalue),
             "Break date": tables.brief_dates(self._record.breaks, self._panel),
             "Inference": self.inference,
             "Entities": number(self.n_entities),
             "Observations": number(self.nobs),
         }
-        return Column(cells, self._describe())
+        paper = {"Statistic": self._headline, "Value": number(self.statistic)}
+        return Column(cells, self._describe(), paper)
 
     def _describe(self) -> Description:
         """What the note under a table says of this test."""
+        panel = self._panel
+        count = counted(
+            len(panel), "series" if len(panel) == 1 else "entity", "entities"
+        )
+        span = panel.time.between(0, -1) + ", unbalanced" * (not panel.balanced)
         return Description(
             short_null=self._short_null,
             null=self.null_hypothesis,
+            sample=f"{count}, {span}",
             terms=dict(self._specification()).get("Model", "")
             + "; seasonal means" * (self._panel.seasonal_means is not None),
             has_trend=self._record.has_trend,
@@ -86,6 +112,9 @@ class ExhibitMixin:
             method=self._inference.description,
             n_draws=self._inference.n_draws,
             omissions=tuple(omission_notes(self._panel)),
-            data_notes=tuple(self._data_notes()),
+            odd_values=tuple(self._data_notes()),
+            set_aside=self._set_aside(),
+            caveats=tuple(self._caveats()),
             failed_checks=self._failed_checks(),
+            corrected=self._tested_statistic()[0] != self._headline,
         )

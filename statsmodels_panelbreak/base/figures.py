@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from typing import Any, ClassVar
 
 import numpy as np
@@ -15,7 +16,7 @@ from .adjustment import Adjustment
 from .adjustment_notes import periods_set_aside
 from .record import Breaks, Inference, Record
 
-_SHOWN, _MOST_SHOWN = 12, 60
+_SHOWN, _MOST_SHOWN, _MOST_NAMED = 12, 60, 10
 
 
 class FigureMixin:
@@ -65,10 +66,11 @@ class FigureMixin:
         panel, breaks, rows = self._panel, self._breaks(), self._choose(entities)
         if kind == "series":
             title = f"{panel.name} and its fitted trend"
-            if entities is None and len(rows) < len(panel):
-                title += f": the most extreme of {len(panel):,} entities"
-            choose = self._default_series if entities is None else self._series
-            return plots.plot_series(panel.time, choose(rows), title, ax, self._shaded)
+            series = (self._default_series if entities is None else self._series)(rows)
+            left_out = self._left_out([one.name for one in series], entities is None)
+            return plots.plot_series(
+                panel.time, series, title, ax, self._shaded, left_out
+            )
         if not len(breaks.positions):
             raise ValueError(
                 f"This result has no break, so there is no {kind!r} plot. Use "
@@ -88,6 +90,17 @@ class FigureMixin:
     @property
     def _shaded(self) -> list[tuple[int, int]]:
         return periods_set_aside(self._adjustment, len(self._panel.time))
+
+    def _left_out(self, shown: Collection[str] | None, by_default: bool = False) -> str:
+        """Whom a figure does not show, and whom the test itself left out."""
+        panel, sentences = self._panel, []
+        others = [x for x in panel.entities if shown and show(x) not in shown]
+        if others and len(panel) > 1:
+            rule = " (the least extreme)" * by_default
+            sentences.append(f"Not shown{rule}: {_names(others)}.")
+        if panel.dropped:
+            sentences.append(f"Not tested: {_names(list(panel.dropped))}.")
+        return " ".join(sentences)
 
     def _choose(self, entities: Any) -> np.ndarray:
         if entities is None:
@@ -126,11 +139,17 @@ class FigureMixin:
             names, rows = list(map(show, panel.entities)), breaks.rows
             spans = np.column_stack([panel.start, panel.stop - 1])
         marks = np.column_stack([rows, at, *(breaks.intervals[:2] or (at, at))])
-        title = f"Breaks in {panel.name}" + ", with 95% intervals" * bool(
-            breaks.intervals
-        )
+        title = f"Breaks in {panel.name}"
+        title += ", with 95% intervals" * bool(breaks.intervals)
         return plots.plot_timeline(
-            panel.time, names, spans, marks, title, ax, self._shaded
+            panel.time,
+            names,
+            spans,
+            marks,
+            title,
+            ax,
+            self._shaded,
+            self._left_out(None),
         )
 
     def _plot_null(self, name: str, ax: Any) -> Any:
@@ -151,3 +170,11 @@ class FigureMixin:
     def _extremity(self) -> np.ndarray:
         """How strongly each entity speaks against the null. Each family says."""
         raise NotImplementedError
+
+
+def _names(labels: list[Any]) -> str:
+    """The first few, as a caption writes them."""
+    more = len(labels) - _MOST_NAMED
+    return ", ".join(map(show, labels[:_MOST_NAMED])) + f" and {more:,} more" * (
+        more > 0
+    )

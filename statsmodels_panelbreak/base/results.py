@@ -17,7 +17,7 @@ from ..report.notes import with_draws
 from ..report.summary import Report, Table
 from . import options, tables
 from .adjustment import Adjustment
-from .adjustment_notes import adjustment_notes, method_suffix
+from .adjustment_notes import cut_notes, method_suffix, name_set_aside, shortfalls
 from .diagnostics import Check, advise, checks_frame, checks_table
 from .exhibits import ExhibitMixin
 from .figures import FigureMixin
@@ -198,7 +198,9 @@ class PanelResults(FigureMixin, ExhibitMixin, Results):
     def notes(self) -> list[str]:
         """What to beware of."""
         panel = self._panel
-        notes = [*self._data_notes(), *self._tested._own_notes(), *panel.notes]
+        adjusted = self._adjustment, panel, self._tested._panel
+        notes = [*cut_notes(*adjusted), *shortfalls(*adjusted), *self._data_notes()]
+        notes += [*self._tested._own_notes(), *panel.notes]
         if panel.time.note:
             notes.append(panel.time.note)
         notes += omission_notes(panel)
@@ -215,9 +217,16 @@ class PanelResults(FigureMixin, ExhibitMixin, Results):
         return find_odd_values(self._panel)
 
     def _data_notes(self) -> list[str]:
-        """What is unusual about the data, and what the p-value does about it."""
-        notes = adjustment_notes(self._adjustment, self._panel, self._tested._panel)
-        return notes + odd_value_notes(self._odd_values, self._panel)
+        """What is odd about some entities' series."""
+        return odd_value_notes(self._odd_values, self._panel)
+
+    def _set_aside(self) -> str:
+        return name_set_aside(self._adjustment, self._panel.time)
+
+    def _caveats(self) -> list[str]:
+        """What the p-value fails to allow for, for a reader who has no summary."""
+        found = shortfalls(self._adjustment, self._panel, self._tested._panel)
+        return [*self._inference.notes, *found]
 
     def summary(self) -> Report:
         """The hypotheses, statistics, breaks, a conclusion and notes.
@@ -323,7 +332,9 @@ class PanelResults(FigureMixin, ExhibitMixin, Results):
         return lines
 
     def _statistics_table(self) -> Table:
-        return tables.statistics_table(self.to_frame())
+        """Every statistic, and the score that carries the headline's p-value."""
+        hidden = set(self._inference.carriers) - {self._tested_statistic()[0]}
+        return tables.statistics_table(self.to_frame().drop(index=list(hidden)))
 
     def _verdict(self, rejected: str, retained: str) -> str:
         if self.pvalue <= 0.05:
@@ -395,6 +406,26 @@ class PanelResults(FigureMixin, ExhibitMixin, Results):
     def _entity_columns(self) -> dict[str, Any]:
         """The columns of ``entities``, from ``statistic`` on."""
         raise NotImplementedError
+
+    def _entity_critical(self, level: float) -> np.ndarray:
+        """Each entity's critical value for its `_tested_column`."""
+        raise ValueError(
+            f"The {self._short_name} test has no critical values by entity. "
+            "results.critical_values has the panel's."
+        )
+
+    def _tested_column(self) -> str:
+        """The column of ``entities`` that their own p-values test."""
+        return "statistic" if self._stand_in is None else "statistic_robust"
+
+    def _entity_figures(self, column: str) -> pd.Series | None:
+        """A column that `entity_table` must take from where the p-values come."""
+        tested = self._tested
+        if column in LEVELS:
+            return pd.Series(
+                tested._entity_critical(LEVELS[column]), tested._panel.entities
+            )
+        return tested.entities.get("lags") if column == "lags" else None
 
     def _is_about_pvalue(self, column: str) -> bool:
         """Whether a column of ``entities`` must come from where the p-value does."""

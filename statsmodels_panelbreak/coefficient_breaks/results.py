@@ -16,6 +16,7 @@ from ..data.dates import as_list
 from ..data.naming import counted
 from ..numerics.arrays import dot
 from ..report.coefficients import CoefficientPath, plot_coefficients
+from ..report.plots import Series
 from ..report.summary import Table
 from . import cautions, describe, statistics
 from .inference import FEWEST_FOR_BOOTSTRAP, limit_nulls, why_no_limit
@@ -137,9 +138,10 @@ class BaiPerronResults(PanelResults):
         Parameters
         ----------
         kind : {"coefficients", "series", "breaks", "path", "null"}, optional
-            The default shows each breaking coefficient over time, with the band of
-            `conf_int` and the dates' intervals. It is ``"series"`` if ``entities``
-            are named, or if only their own intercepts break. The others are as for
+            ``"coefficients"`` shows each breaking coefficient over time, with the band
+            of `conf_int` and the dates' intervals. The default puts the entities' mean
+            and its fit above that. It is ``"series"`` if ``entities`` or ``ax`` is
+            given, or if only the entities' own intercepts break. The others are as for
             every test.
         ax, entities, statistic
             As for every test. Given ``ax``, all the coefficients are drawn there.
@@ -153,8 +155,10 @@ class BaiPerronResults(PanelResults):
         """
         names = self._terms.names
         shown = as_list(terms) or [names[j] for j in self._terms.breaking]
+        data = self._mean_series() if kind is None else None
         if kind is None:
-            kind = "coefficients" if shown and entities is None else "series"
+            whole = entities is None and (ax is None or terms is not None)
+            kind = "coefficients" if shown and whole else "series"
         if options.choice("kind", kind, _PLOTS) != "coefficients":
             return super().plot(kind, ax=ax, entities=entities, statistic=statistic)
         if not (shown and names):
@@ -166,7 +170,17 @@ class BaiPerronResults(PanelResults):
         found = self._breaks()
         marks = np.column_stack([found.positions, *found.intervals[:2]])
         title = f"Coefficients in {self._panel.name}, with 95% intervals"
-        return plot_coefficients(self._panel.time, paths, marks, title, ax)
+        time, left_out = self._panel.time, self._left_out(None)
+        return plot_coefficients(time, paths, marks, title, ax, data, left_out)
+
+    def _mean_series(self) -> Series:
+        panel = self._panel
+        count = np.maximum((~np.isnan(panel.values)).sum(axis=0), 1)
+        values, fitted = (
+            np.nansum(x / count, axis=0) for x in (panel.values, self._record.trends)
+        )
+        name = panel.name + f", mean of {len(panel):,} entities" * (len(panel) > 1)
+        return Series(name, values, fitted, list(self._breaks().positions))
 
     @cached_property
     def _margins(self) -> np.ndarray:

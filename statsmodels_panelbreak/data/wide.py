@@ -34,11 +34,23 @@ def read_panel(endog: Any, exog: Any = None) -> Panel:
         return _read_stacked(table, exog)
     if exog is not None:
         exog = _label_exog(exog, table)
-    panel = _read_wide(table)
+    panel = replace(_read_wide(table), name=variable_name(endog))
     if table.shape[1] == 1 and isinstance(endog, (pd.Series, pd.DataFrame)):
         named = isinstance(endog, pd.DataFrame) or endog.name is not None
-        panel = replace(panel, name=show(table.columns[0]) if named else "y")
+        if named and panel.name == "y":
+            panel = replace(panel, name=show(table.columns[0]))
     return panel if exog is None else _attach(panel, exog)
+
+
+def variable_name(wide: Any) -> str:
+    """What a wide frame calls its variable: in ``attrs``, or above its entities."""
+    if not isinstance(wide, pd.DataFrame):
+        return "y"
+    if "name" in wide.attrs:
+        return show(wide.attrs["name"])
+    if wide.columns.nlevels == 2 and len(wide.columns.unique(0)) == 1:
+        return show(wide.columns[0][0])
+    return "y"
 
 
 def _as_table(data: Any, role: str) -> pd.DataFrame:

@@ -53,13 +53,14 @@ class Pearson:
 
     def critical(self, level: float) -> float:
         """The quantile that leaves ``level`` in the tail."""
-        below = 1 - level if self.tail == "right" else level
-        if self.skew <= _NEARLY_NORMAL:
-            z = special.ndtri(below)
-        else:
-            z = special.gammaincinv(4 / self.skew**2, below) * self.skew / 2
-            z -= 2 / self.skew
-        return float(self.mean + self.sd * z)
+        return float(self.quantile(1 - level if self.tail == "right" else level))
+
+    def quantile(self, below: float) -> Any:
+        """The value that this share of the distribution lies below."""
+        skew = np.maximum(self.skew, _NEARLY_NORMAL)
+        skewed = special.gammaincinv(4 / skew**2, below) * skew / 2 - 2 / skew
+        z = np.where(skew > _NEARLY_NORMAL, skewed, special.ndtri(below))
+        return self.mean + self.sd * z
 
     def density(self) -> tuple[np.ndarray, np.ndarray]:
         """Points on the density, for a plot."""

@@ -90,6 +90,10 @@ class Resampler:
         """The same workers and bar, for a simulation that is part of a statistic."""
         return Resampler(seed, None, self.n_jobs, self.progress)
 
+    def again(self) -> Resampler:
+        """The same draws, for results to keep and repeat later, without a bar."""
+        return replace(self, progress=Progress(False))
+
     def cached(self, key: Hashable, compute: Callable[[], np.ndarray]) -> np.ndarray:
         """Reuse what the same specification and seed gave before."""
         return CACHE.get((key, self.seed, self.stream), compute)

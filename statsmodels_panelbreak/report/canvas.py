@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -14,6 +14,13 @@ from .escape import as_label
 DATA, FIT, MARK, FAINT = "#33608c", "#d1622b", "#444444", "#c9ced4"
 # The first and the last position of each.
 Ranges = Sequence[tuple[int, int]]
+_AS_YEARS: dict[str, Callable[[np.ndarray], np.ndarray]] = {
+    "number": np.asarray,
+    "month": lambda keys: 1970 + keys / 12,
+    "day": lambda keys: 1970 + keys / 365.2425,
+}
+# A shorter calendar has too few whole years to mark.
+_FEWEST_YEARS = 2.5
 
 
 def subplots(rows: int, columns: int, size: tuple[float, float]) -> tuple[Any, Any]:
@@ -48,6 +55,24 @@ def finish(ax: Any, title: str) -> Any:
     return ax.figure
 
 
+def add_key(figure: Any, labelled: dict[str, dict[str, Any]], left_out: str) -> None:
+    """A legend of line styles under a figure, with a line on whom it leaves out."""
+    from matplotlib.lines import Line2D
+
+    lines = [Line2D([], [], **style) for style in labelled.values()]
+    width = int(14 * figure.get_figwidth())
+    figure.legend(
+        lines,
+        labelled,
+        loc="outside lower center",
+        ncols=min(len(lines), 2 if width < 90 else 4),
+        frameon=False,
+        fontsize=9,
+        title="\n".join(map(as_label, textwrap.wrap(left_out, width))) or None,
+        title_fontsize=8,
+    )
+
+
 def time_axis(ax: Any, time: TimeAxis, shaded: Ranges = ()) -> np.ndarray:
     """Label the horizontal axis, shade some periods, and return each one's place."""
     x = _place_periods(ax, time)
@@ -61,11 +86,15 @@ def _place_periods(ax: Any, time: TimeAxis) -> np.ndarray:
     from matplotlib.ticker import MaxNLocator
 
     keys, unit, _ = time.reading
-    numeric = unit == "number" and time.labels.dtype.kind in "iuf"
-    if numeric or (unit == "month" and np.ptp(keys) >= 60):
+    if unit == "number" and not (
+        time.reading.is_calendar or time.labels.dtype.kind in "iuf"
+    ):
+        unit = "rank"  # the keys of labels such as "wave 3" are not what users read
+    years = _AS_YEARS[unit](keys) if unit in _AS_YEARS else None
+    if years is not None and (unit == "number" or np.ptp(years) >= _FEWEST_YEARS):
         ax.xaxis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 5, 10]))
         ax.ticklabel_format(axis="x", useOffset=False)
-        return keys if numeric else 1970 + keys / 12
+        return years
     ticks = np.unique(np.linspace(0, len(time) - 1, 5)[1:-1].round().astype(int))
     ax.set_xticks(ticks, [shorten(time.name(tick), 19) for tick in ticks])
     return np.arange(len(time))

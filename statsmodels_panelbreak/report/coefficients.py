@@ -10,10 +10,16 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..data.axis import TimeAxis
-from .canvas import DATA, FIT, finish, one_axes, shorten, subplots, time_axis
+from .canvas import FIT, add_key, finish, one_axes, shorten, subplots, time_axis
 from .escape import as_label
+from .plots import Series, draw_series, series_key
 
 _MOST_IN_A_COLUMN = 4
+_PATH = "#3b7d5a"
+_KEY: dict[str, Any] = {
+    "Coefficient and band": {"color": _PATH, "linewidth": 1.6},
+    "Interval of a date": {"color": FIT, "linewidth": 2, "marker": "|"},
+}
 
 
 class CoefficientPath(NamedTuple):
@@ -30,14 +36,16 @@ def plot_coefficients(
     breaks: np.ndarray,
     title: str,
     ax: Any,
+    data: Series | None = None,
+    left_out: str = "",
 ) -> Any:
-    """Each path with its band: a panel each, or all in ``ax``.
+    """Each path with its band: a panel each, below any ``data``, or all in ``ax``.
 
     Each row of ``breaks`` holds a position, and the ends of its interval.
     """
-    if ax is not None or len(paths) == 1:
+    if ax is not None:
         ax = one_axes(ax)
-        colours = [DATA] if len(paths) == 1 else [f"C{j}" for j in range(len(paths))]
+        colours = [_PATH] if len(paths) == 1 else [f"C{j}" for j in range(len(paths))]
         lines = [
             _draw_path(ax, time, path, breaks[:, 0], colour)
             for path, colour in zip(paths, colours, strict=True)
@@ -45,17 +53,25 @@ def plot_coefficients(
         _draw_dates(ax, time, breaks)
         ax.legend(lines, [shorten(path.name, 30) for path in paths], frameon=False)
         return finish(ax, title)
-    columns = math.ceil(len(paths) / _MOST_IN_A_COLUMN)
-    rows = math.ceil(len(paths) / columns)
-    figure, axes = subplots(rows, columns, (3 + 4 * columns, 2.2 * rows + 0.5))
-    for index, (cell, path) in enumerate(zip(axes.flat, paths, strict=False)):
-        _draw_path(cell, time, path, breaks[:, 0], DATA)
+    count = len(paths) + (data is not None)
+    columns = math.ceil(count / _MOST_IN_A_COLUMN)
+    rows = math.ceil(count / columns)
+    figure, axes = subplots(rows, columns, (3 + 4 * columns, 2.2 * rows + 1.2))
+    cells, key = list(axes.flat), dict(_KEY)
+    for index, cell in enumerate(cells):
+        cell.tick_params(labelbottom=index + columns >= count)
+    if data is not None:
+        first, key = cells.pop(0), series_key([data._replace(breaks=())]) | key
+        draw_series(first, time_axis(first, time), data)
+        finish(first, data.name)
+    for cell, path in zip(cells, paths, strict=False):
+        _draw_path(cell, time, path, breaks[:, 0], _PATH)
         _draw_dates(cell, time, breaks)
-        finish(cell, path.name)
-        cell.tick_params(labelbottom=index + columns >= len(paths))
-    for cell in axes.flat[len(paths) :]:
+        finish(cell, f"Coefficient of {path.name}")
+    for cell in cells[len(paths) :]:
         cell.remove()
     figure.suptitle("\n".join(map(as_label, textwrap.wrap(title, 70))))
+    add_key(figure, key, left_out)
     return figure
 
 

@@ -3,37 +3,48 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from itertools import zip_longest
 from typing import Any, NamedTuple
 
 import pandas as pd
 
 from .cells import Number, bracketed, fixed, starred, stars
 from .journal import Exhibit, JournalTable, check_digits
-from .notes import STARS, Description, cautions, explain
+from .notes import Description, brief, cautions, explain
 
 _VALUE, _PVALUE, _SIGNIFICANCE = "Value", "P-value", "Significance"
-_DIGITS = 3
+_TESTED, _DIGITS = "Tested value", 3
 
 
 class Column(NamedTuple):
-    """What one result shows in the table. An estimator has no ``description``."""
+    """What one result shows in the table.
+
+    A test adds its ``description``, and the cells of the ``paper``'s statistic,
+    which need not be the one that is printed.
+    """
 
     cells: dict[str, str]
     description: Description | None = None
+    paper: dict[str, str] | None = None
 
 
 class Comparison(Exhibit):
     """A table with a column per result, as `summary_table` returns it."""
 
+    _papers: Sequence[Any] = ()
+
     def _csv_lines(self) -> list[list[str]]:
-        """A number in full has no room for stars, so they get a row."""
-        lines = []
+        """With the paper's statistics, and rows for the stars and the tested values."""
+        lines, tested = [], []
         for label, *cells in super()._csv_lines():
-            lines.append([label, *cells])
+            if label == _VALUE:
+                tested.append([_TESTED, *cells])
+            papers = zip_longest(cells, self._papers[: len(cells)], fillvalue={})
+            lines.append([label, *(paper.get(label, x) for x, paper in papers)])
             if label == _PVALUE:
                 marks = [stars(x.value) if isinstance(x, Number) else "" for x in cells]
                 lines.append([_SIGNIFICANCE, *marks])
-        return lines
+        return lines + tested
 
     def to_frame(self) -> pd.DataFrame:
         """The table with its numbers in full, as for ``to_excel``.
@@ -41,7 +52,8 @@ class Comparison(Exhibit):
         Returns
         -------
         DataFrame
-            A column per result. The stars are in the row ``Significance``.
+            A column per result. The stars are in the row ``Significance``. ``Value``
+            is the paper's statistic, and ``Tested value`` the one that is printed.
         """
         header, *rows = self._csv_lines()
         cells = [
@@ -77,9 +89,8 @@ def summary_table(
     -------
     Comparison
         A statsmodels ``Summary`` with ``as_text``, ``as_html``, ``as_latex``,
-        ``as_markdown``, ``as_csv`` and ``to_frame``. Each statistic carries its
-        stars, with its p-value in brackets below. The note names each null, the
-        deterministic terms and how the p-values were got.
+        ``as_markdown``, ``as_csv`` and ``to_frame``. It prints the statistic that
+        each p-value tests, with its stars, and the p-value in brackets below.
 
     Examples
     --------
@@ -120,9 +131,14 @@ def summary_table(
         for heading, column in zip(headings, columns, strict=True)
         if column.description
     ]
-    note = f"P-values are in brackets. {STARS} {explain(tests)}" if tests else ""
     table = JournalTable(rows, ["", *headings])
-    return Comparison(title, table, [note, *cautions(tests)])
+    if not tests:
+        return Comparison(title, table, [])
+    samples = {test.sample for _, test in tests}
+    note = f"Sample: {tests[0][1].sample}. " * (len(samples) == 1) + brief(tests)
+    made = Comparison(title, table, [note, *cautions(tests)], details=explain(tests))
+    made._papers = [column.paper or {} for column in columns]  # noqa: SLF001
+    return made
 
 
 def _in_journal_style(cells: dict[str, str], digits: int | None) -> dict[str, str]:

@@ -98,7 +98,11 @@ class Exhibit(Report):
     title : str
         The heading, and the default caption.
     notes : list of str
-        The paragraphs under the table. Edit them freely.
+        The paragraphs under the table: what a journal prints, and then any warnings
+        about the data. Edit them freely.
+    details : str
+        What ``notes="full"`` adds in each export: every test's terms, and how its
+        p-value was got.
     """
 
     def __init__(
@@ -107,9 +111,11 @@ class Exhibit(Report):
         table: JournalTable,
         notes: Sequence[str],
         frame: pd.DataFrame | None = None,
+        details: str = "",
     ) -> None:
         super().__init__(str(title), [table], notes=[note for note in notes if note])
         self._frame = pd.DataFrame() if frame is None else frame
+        self.details = details
 
     def to_frame(self) -> pd.DataFrame:
         """The figures, unrounded, as for ``to_excel``.
@@ -121,16 +127,39 @@ class Exhibit(Report):
         """
         return self._frame.copy()
 
-    def _paragraphs(self) -> list[str]:
-        notes = [f"Notes: {note}" for note in self.notes[:1]] + self.notes[1:]
-        return [text for text in (*notes, *(self.extra_txt or "").splitlines()) if text]
+    def _paragraphs(self, notes: str = "short") -> list[str]:
+        if notes not in ("short", "full"):
+            raise ValueError(f"notes must be 'short' or 'full', not {notes!r}.")
+        first = [f"Notes: {note}" for note in self.notes[:1]]
+        rest = [self.details] * (notes == "full") + self.notes[1:]
+        return list(filter(None, [*first, *rest, *(self.extra_txt or "").splitlines()]))
 
     def _csv_lines(self) -> list[list[str]]:
         """The first table as a spreadsheet should have it."""
         return self._tables()[0].lines
 
-    def as_csv(self) -> str:
+    def as_text(self, *, notes: str = "short") -> str:
+        """The table and its notes in a fixed-width font.
+
+        Parameters
+        ----------
+        notes : {"short", "full"}
+            Whether to add the ``details`` to the notes.
+
+        Returns
+        -------
+        str
+            What ``print`` shows.
+        """
+        return self._text(self._paragraphs(notes))
+
+    def as_csv(self, *, notes: str = "short") -> str:
         """The table and its notes as CSV, with numbers in full.
+
+        Parameters
+        ----------
+        notes : {"short", "full"}
+            Whether to add the ``details`` to the notes.
 
         Returns
         -------
@@ -139,10 +168,15 @@ class Exhibit(Report):
         """
         parts = [to_csv([[self.title]]), to_csv(self._csv_lines())]
         parts += [table.as_csv() for table in self._tables()[1:]]
-        return "\n".join([*parts, to_csv([[text] for text in self._paragraphs()])])
+        return "\n".join([*parts, to_csv([[text] for text in self._paragraphs(notes)])])
 
-    def as_html(self) -> str:
+    def as_html(self, *, notes: str = "short") -> str:
         """The table and its notes as HTML.
+
+        Parameters
+        ----------
+        notes : {"short", "full"}
+            Whether to add the ``details`` to the notes.
 
         Returns
         -------
@@ -151,19 +185,25 @@ class Exhibit(Report):
         """
         # A paragraph of no width of its own takes that of the table.
         style = "width: 0; min-width: 100%; margin: 0.4em 0"
-        notes = map(escape.as_html, self._paragraphs())
+        texts = map(escape.as_html, self._paragraphs(notes))
         return "\n".join(
             [
                 '<div class="tex2jax_ignore mathjax_ignore" '
                 'style="display: table; min-width: min(36em, 100%)">',
                 f'<p style="{style}"><strong>{escape.as_html(self.title)}</strong></p>',
                 *(table.as_html() for table in self._tables()),
-                *(f'<p style="{style}; font-size: 85%">{text}</p>' for text in notes),
+                *(f'<p style="{style}; font-size: 85%">{text}</p>' for text in texts),
                 "</div>",
             ]
         )
 
-    def as_latex(self, caption: str | None = None, label: str | None = None) -> str:
+    def as_latex(
+        self,
+        caption: str | None = None,
+        label: str | None = None,
+        *,
+        notes: str = "short",
+    ) -> str:
         r"""The table and its notes as LaTeX.
 
         Parameters
@@ -172,6 +212,8 @@ class Exhibit(Report):
             Plain text, which is escaped. The default is the title.
         label : str, optional
             The key for ``\ref``, such as ``"tab:roots"``.
+        notes : {"short", "full"}
+            Whether to add the ``details`` to the notes.
 
         Returns
         -------
@@ -185,12 +227,18 @@ class Exhibit(Report):
             if table.title:
                 blocks.append(latex.note(str(table.title)))
             blocks += latex.tabulars(table.lines, table.n_headers)
-        blocks += map(latex.note, self._paragraphs())
+        blocks += map(latex.note, self._paragraphs(notes))
         if caption is None and label is None:
             return latex.in_place(self.title, blocks)
         return latex.floating(self._caption(caption), label, blocks)
 
-    def as_markdown(self, caption: str | None = None, label: str | None = None) -> str:
+    def as_markdown(
+        self,
+        caption: str | None = None,
+        label: str | None = None,
+        *,
+        notes: str = "short",
+    ) -> str:
         """The table and its notes as Markdown, for Quarto or, through Pandoc, Word.
 
         Parameters
@@ -199,6 +247,8 @@ class Exhibit(Report):
             Plain text, which is escaped. The default is the title.
         label : str, optional
             The key for Quarto's cross-references, such as ``"tbl-roots"``.
+        notes : {"short", "full"}
+            Whether to add the ``details`` to the notes.
 
         Returns
         -------
@@ -207,13 +257,13 @@ class Exhibit(Report):
             which any reader of Markdown shows.
         """
         if caption is None and label is None:
-            return super().as_markdown()
+            return self._markdown(self._paragraphs(notes))
         heading = f": {escape.as_markdown(self._caption(caption))}"
         if label is not None:
             heading += f" {{#{latex.check_label(label)}}}"
         first, *others = (table.as_markdown() for table in self._tables())
-        notes = map(escape.as_markdown, self._paragraphs())
-        return "\n\n".join([first, heading, *others, *notes])
+        texts = map(escape.as_markdown, self._paragraphs(notes))
+        return "\n\n".join([first, heading, *others, *texts])
 
     def _caption(self, caption: str | None) -> str:
         if not isinstance(caption, str | None):

@@ -56,6 +56,8 @@ _EMS = {
 }
 _HEADING, _LABEL = r"\raggedleft", r"\raggedright\hangindent=0.6em"
 _MOST_ROWS = 38
+# Other text may be this much wider than a row's label before it wraps.
+_WIDER = 1.4
 _STAR_POINTS = 12
 # LaTeX holds only so many floats before it must print them.
 _MOST_WAITING = 12
@@ -145,7 +147,9 @@ def _column_width(lines: Lines, column: int, style: Style) -> float:
     heading, *cells = (row[column] for row in lines)
     words = re.split("(?<=[- ])", heading) if style.wrap_headings else [heading]
     width = max(_points(text, style) for text in (*words, *cells))
-    return width if column else min(width, style.label)
+    # Text wraps, such as a long name or a list of dates.
+    numeric = column and any(isinstance(cell, Number) for cell in cells)
+    return width if numeric else min(width, style.label * (_WIDER if column else 1))
 
 
 def _fits(lines: Lines, columns: Sequence[int], style: Style) -> bool:
@@ -182,7 +186,8 @@ def _split_rows(lines: Lines, n_headers: int, style: Style) -> Iterator[Lines]:
 
 
 def _height(row: Sequence[str], style: Style) -> int:
-    return int(_points(row[0], style) // style.label) + 1
+    widths = (_points(x, style) / (_WIDER if j else 1) for j, x in enumerate(row))
+    return int(max(widths) // style.label) + 1
 
 
 def _tabular(lines: Lines, n_headers: int, style: Style) -> Block:

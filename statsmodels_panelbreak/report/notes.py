@@ -7,6 +7,13 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 STARS = "Significance: *** 1%, ** 5%, * 10%."
+_NULLS = {"unit root": "a unit root", "stationary": "stationarity"}
+_SOURCES = {
+    "robust": "robust to autocorrelation and common shocks",
+    "bootstrap": "bootstrapped",
+    "finite": "for finite samples of independent entities",
+    "asymptotic": "asymptotic",
+}
 
 
 class Description(NamedTuple):
@@ -16,22 +23,29 @@ class Description(NamedTuple):
     ----------
     short_null, null : str
         The null hypothesis, in a word or two and as a sentence.
-    terms : str
-        The deterministic terms.
+    sample, terms : str
+        The entities and the periods, and the deterministic terms.
     has_trend, demeaned : bool
         Whether they have a slope, and whether each period's mean was subtracted.
     inference, method, n_draws
         The kind of p-value, how it was got, and the number that fills ``{draws}``.
     omissions : tuple of str
         Sentences on the entities and periods that were left out.
-    data_notes : tuple of str
-        Sentences on odd values, and on what the p-value alone leaves out.
+    odd_values : tuple of str
+        Sentences on series that look filled in, idle or wild.
+    set_aside : str
+        The periods that the p-value alone leaves out, if any.
+    caveats : tuple of str
+        Sentences on what the p-value fails to allow for.
     failed_checks : str
         What the residuals show that the p-value does not allow for.
+    corrected : bool
+        Whether the p-value tests a corrected statistic in place of the paper's.
     """
 
     short_null: str
     null: str
+    sample: str
     terms: str
     has_trend: bool
     demeaned: bool
@@ -39,8 +53,24 @@ class Description(NamedTuple):
     method: str
     n_draws: int
     omissions: tuple[str, ...]
-    data_notes: tuple[str, ...]
+    odd_values: tuple[str, ...]
+    set_aside: str
+    caveats: tuple[str, ...]
     failed_checks: str
+    corrected: bool
+
+    @property
+    def has_caveat(self) -> bool:
+        """Whether the p-value may be wrong for these data."""
+        return bool(self.caveats or self.failed_checks)
+
+    @property
+    def warnings(self) -> list[str]:
+        """What a table must say of the data and the p-value, beside any omissions."""
+        cut = f"the p-values set aside {self.set_aside}, because of a huge shock."
+        failed = f"the residuals show {self.failed_checks}; see the test's summary."
+        found = [*self.odd_values, *[cut] * bool(self.set_aside), *self.caveats]
+        return found + [failed] * bool(self.failed_checks)
 
 
 Named = tuple[str, Description]
@@ -58,6 +88,32 @@ def group_names(pairs: Iterable[tuple[str, str]]) -> dict[str, list[str]]:
     for name, text in pairs:
         groups.setdefault(text, {})[name] = None
     return {text: list(names) for text, names in groups.items()}
+
+
+def brief(tests: Sequence[Named]) -> str:
+    """What a journal prints: the nulls, the source of the p-values and the stars."""
+    nulls = [(name, _NULLS.get(x.short_null, _clause(x.null))) for name, x in tests]
+    kinds = group_names((x.inference, name) for name, x in tests)
+    sources = [
+        (name, " or ".join(text for kind, text in _SOURCES.items() if kind in own))
+        for name, own in kinds.items()
+    ]
+    corrected = any(test.corrected for _, test in tests)
+    sentences = [
+        f"Null hypothesis: {_by_name(nulls)}.",
+        f"P-values, in brackets, are {_by_name(sources)}.",
+        "Statistics are corrected in the same way as their p-values." * corrected,
+        STARS,
+    ]
+    return " ".join(filter(None, sentences))
+
+
+def _by_name(pairs: Sequence[tuple[str, str]]) -> str:
+    """Each text with whom it concerns, unless there is only one."""
+    groups = group_names(pairs)
+    if len(groups) == 1:
+        return next(iter(groups))
+    return "; ".join(f"{text} for {join_words(who)}" for text, who in groups.items())
 
 
 def explain(tests: Sequence[Named], always_name: bool = False) -> str:
@@ -89,16 +145,11 @@ def explain(tests: Sequence[Named], always_name: bool = False) -> str:
 
 
 def cautions(tests: Sequence[Named]) -> list[str]:
-    """A sentence for each omission and each failed check, with whom it concerns."""
+    """Each warning about the data or a p-value, with whom it concerns."""
     found = [
         (name, text)
         for name, test in tests
-        for text in test.omissions + test.data_notes
-    ]
-    found += [
-        (name, f"the residuals show {test.failed_checks}; see the test's summary.")
-        for name, test in tests
-        if test.failed_checks
+        for text in (*test.omissions, *test.warnings)
     ]
     groups = group_names(found).items()
     return [attribute(join_words(names), text) for text, names in groups]

@@ -16,6 +16,7 @@ from .canvas import (
     FIT,
     MARK,
     Ranges,
+    add_key,
     finish,
     one_axes,
     shorten,
@@ -26,6 +27,10 @@ from .escape import as_label
 
 _MOST_NAMES = 200
 _SHADING = " (shaded: set aside for the p-value)"
+_DATA_LINE = {"color": DATA, "linewidth": 1.1}
+_FIT_LINE = {"color": FIT, "linewidth": 1.2, "linestyle": "--"}
+_DATE_LINE = {"color": MARK, "linewidth": 0.7, "linestyle": ":"}
+_SHADE = {"color": FAINT, "alpha": 0.5, "linewidth": 8}
 
 
 class Series(NamedTuple):
@@ -38,48 +43,86 @@ class Series(NamedTuple):
 
 
 def plot_series(
-    time: TimeAxis, series: Sequence[Series], title: str, ax: Any, shaded: Ranges = ()
+    time: TimeAxis,
+    series: Sequence[Series],
+    title: str,
+    ax: Any,
+    shaded: Ranges = (),
+    left_out: str = "",
 ) -> Any:
     """Series with their fitted trends and dates: a panel each, or all in ``ax``."""
-    title += _SHADING * bool(shaded)
-    if ax is not None or len(series) == 1:
-        ax = one_axes(ax)
-        x = time_axis(ax, time, shaded)
-        colours = [DATA] if len(series) == 1 else [f"C{j}" for j in range(len(series))]
-        lines = [
-            _draw(ax, x, one, colour, FIT if len(series) == 1 else colour)
-            for one, colour in zip(series, colours, strict=True)
-        ]
-        names = [shorten(one.name, 30) for one in series]
-        columns, blank = 1 + len(series) // 7, [" "] * len(series)
-        legend = ax.legend(lines, blank, frameon=False, fontsize=8, ncols=columns)
-        # Set afterwards, for a legend leaves out a name that starts with "_".
-        for text, name in zip(legend.get_texts(), names, strict=True):
-            text.set_text(name)
-        return finish(ax, title)
+    key = series_key(series, shaded)
+    if ax is not None:
+        return _plot_together(time, series, title, one_axes(ax), shaded, left_out)
     columns = min(math.ceil(math.sqrt(len(series))), 4)
     rows = math.ceil(len(series) / columns)
-    figure, axes = subplots(rows, columns, (3 * columns, 2.1 * rows + 0.4))
-    for index, cell in enumerate(axes.flat):
-        if index < len(series):
-            _draw(cell, time_axis(cell, time, shaded), series[index], DATA, FIT)
-            finish(cell, "")
-            cell.set_title(shorten(series[index].name, 32), fontsize=10)
-            cell.tick_params(labelsize=8, labelbottom=index + columns >= len(series))
-        else:
-            cell.remove()
-    figure.suptitle("\n".join(map(as_label, textwrap.wrap(title, 30 * columns))))
+    size = (3 * columns, 2.1 * rows + 0.9) if len(series) > 1 else (7, 4.3)
+    figure, axes = subplots(rows, columns, size)
+    for index, (cell, one) in enumerate(zip(axes.flat, series, strict=False)):
+        draw_series(cell, time_axis(cell, time, shaded), one)
+        finish(cell, "")
+        cell.set_title(shorten(one.name, 32), fontsize=10)
+        cell.tick_params(labelsize=8, labelbottom=index + columns >= len(series))
+    for cell in axes.flat[len(series) :]:
+        cell.remove()
+    figure.suptitle("\n".join(map(as_label, textwrap.wrap(title, int(10 * size[0])))))
+    add_key(figure, key, left_out)
     return figure
 
 
-def _draw(ax: Any, x: np.ndarray, series: Series, colour: str, fit_colour: str) -> Any:
-    (line,) = ax.plot(x, series.values, color=colour, linewidth=1.1)
+def series_key(series: Sequence[Series], shaded: Ranges = ()) -> dict[str, Any]:
+    """The styles that `draw_series` uses for these, by their meaning."""
+    key = {"Data": _DATA_LINE, "Fitted": _FIT_LINE}
+    if any(len(one.breaks) for one in series):
+        key["Break date"] = _DATE_LINE
+    return key | ({"Set aside for the p-value": _SHADE} if shaded else {})
+
+
+def _plot_together(
+    time: TimeAxis,
+    series: Sequence[Series],
+    title: str,
+    ax: Any,
+    shaded: Ranges,
+    left_out: str,
+) -> Any:
+    """In the caller's axes, where a colour stands for a series."""
+    x, several = time_axis(ax, time, shaded), len(series) > 1
+    lines = [
+        draw_series(ax, x, one, {"color": f"C{j}"} if several else {})
+        for j, one in enumerate(series)
+    ]
+    names = [shorten(one.name, 30) for one in series]
+    for name, style in list(series_key(series, shaded).items())[1:]:
+        neutral = {"color": MARK} if several and style is _FIT_LINE else {}
+        lines.append(type(lines[0])([], [], **style | neutral))
+        names.append(name)
+    columns, blank = 1 + len(lines) // 7, [" "] * len(lines)
+    legend = ax.legend(lines, blank, frameon=False, fontsize=8, ncols=columns)
+    # Set afterwards, for a legend leaves out a name that starts with "_".
+    for text, name in zip(legend.get_texts(), names, strict=True):
+        text.set_text(name)
+    _say_below(ax, left_out)
+    return finish(ax, title)
+
+
+def _say_below(ax: Any, text: str) -> None:
+    if text:
+        lines = [ax.get_xlabel(), *map(as_label, textwrap.wrap(text, 80))]
+        ax.set_xlabel("\n".join(filter(None, lines)), fontsize=8)
+
+
+def draw_series(
+    ax: Any, x: np.ndarray, series: Series, style: Mapping[str, Any] | None = None
+) -> Any:
+    """Draw one series, its fit and its dates, and return the series' line."""
+    (line,) = ax.plot(x, series.values, **{**_DATA_LINE, **(style or {})})
     cuts = [position + 1 for position in series.breaks]
     # Breaking the line between regimes shows a jump as a jump.
     broken = [np.insert(v.astype(float), cuts, np.nan) for v in (x, series.fitted)]
-    ax.plot(*broken, color=fit_colour, linewidth=1.2, linestyle="--")
+    ax.plot(*broken, **{**_FIT_LINE, **(style or {})})
     for position in series.breaks:
-        ax.axvline(x[position], color=MARK, linewidth=0.7, linestyle=":")
+        ax.axvline(x[position], **_DATE_LINE)
     return line
 
 
@@ -91,6 +134,7 @@ def plot_timeline(
     title: str,
     ax: Any,
     shaded: Ranges,
+    left_out: str,
 ) -> Any:
     """A row per entity, by first break.
 
@@ -98,10 +142,10 @@ def plot_timeline(
     entity's row, a position, and the ends of its interval.
     """
     count = len(names)
-    height = 1.6 + count * (0.2 if count <= 40 else 0.105)
+    height = 2 + count * (0.2 if count <= 40 else 0.105)
     own = ax is None
     ax = one_axes(ax, (7, height if count <= _MOST_NAMES else 7))
-    x, title = time_axis(ax, time, shaded), title + _SHADING * bool(shaded)
+    x = time_axis(ax, time, shaded)
     row, date, lower, upper = breaks.T
     first = np.full(count, len(time))
     np.minimum.at(first, row, date)
@@ -119,7 +163,15 @@ def plot_timeline(
     ax.tick_params(axis="x", labeltop=own and 40 < count <= _MOST_NAMES)
     ax.grid(axis="x", color=FAINT, linewidth=0.4)
     ax.set_xlabel("Last period of the old regime")
-    return finish(ax, title)
+    key: dict[str, Any] = {"Break date": {"color": FIT, "marker": "o", "linestyle": ""}}
+    if np.any(lower < upper):
+        key["95% interval"] = {"color": DATA, "linewidth": 2}
+    key |= {"Set aside for the p-value": _SHADE} if shaded else {}
+    if own:
+        add_key(ax.figure, key, left_out)
+    else:
+        _say_below(ax, left_out)
+    return finish(ax, title + _SHADING * bool(shaded and not own))
 
 
 def plot_path(

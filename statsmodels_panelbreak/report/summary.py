@@ -225,11 +225,14 @@ class Report(Summary):
 
     def as_text(self) -> str:
         """The report in a fixed-width font."""
+        return self._text(self._paragraphs())
+
+    def _text(self, paragraphs: list[str]) -> str:
         tables = "\n\n".join(table.as_text() for table in self._tables())
         width = max([WIDTH, *map(len, tables.splitlines())])
         lines = [line.center(width).rstrip() for line in _wrap(self.title)]
         lines += ["=" * width, tables, "=" * width]
-        for text in self._paragraphs():
+        for text in paragraphs:
             lines += _wrap(text, indent="    " if text.startswith("[") else "")
         return "\n".join(lines)
 
@@ -252,12 +255,15 @@ class Report(Summary):
 
     def as_markdown(self) -> str:
         """The report as Markdown, for Quarto or, through Pandoc, Word."""
+        return self._markdown(self._paragraphs())
+
+    def _markdown(self, paragraphs: list[str]) -> str:
         title = escape.as_markdown(self.title)
         return "\n\n".join(
             [
                 *([f"**{title}**"] if title else []),
                 *(table.as_markdown() for table in self._tables()),
-                *map(escape.as_markdown, self._paragraphs()),
+                *map(escape.as_markdown, paragraphs),
             ]
         )
 

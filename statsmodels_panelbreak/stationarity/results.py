@@ -90,6 +90,18 @@ class HadriResults(PanelResults):
             robust_only or column == "score_robust" or super()._is_about_pvalue(column)
         )
 
+    def _tested_column(self) -> str:
+        if self.inference == "robust":
+            return "score_robust"
+        return "score" if self._record.spec.ratio.serial == "ar" else "statistic"
+
+    def _entity_critical(self, level: float) -> np.ndarray:
+        tested = self._inference.tested
+        values = self._inference.entity_nulls.quantile(1 - level)
+        if self._tested_column() == "statistic":
+            return values
+        return (values - tested.mean) / tested.sd
+
     @cached_property
     def _breaks_with_intervals(self) -> Breaks:
         return self._record.breaks_given(self._inference.partials)

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -29,9 +31,19 @@ _DESCRIPTIONS = {
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class TRatioInference(Inference):
-    """Adds a p-value for each entity's t-ratio, and then for any factors'."""
+    """Adds the null distribution of each entity's t-ratio, and then of any factor's.
+
+    Attributes
+    ----------
+    own_pvalues : ndarray
+        Those of the data's t-ratios.
+    own_critical : callable or None
+        From some levels to critical values, levels by entities. No draw of a t-ratio
+        is kept, so it may simulate them again.
+    """
 
     own_pvalues: np.ndarray
+    own_critical: Callable[[Sequence[float]], np.ndarray] | None = None
 
 
 def simulate(record: TRatioRecord, kind: str, resampler: Resampler) -> TRatioInference:
@@ -48,6 +60,7 @@ def simulate(record: TRatioRecord, kind: str, resampler: Resampler) -> TRatioInf
         description=_DESCRIPTIONS[choice.kind],
         n_draws=draws.shape[1],
         own_pvalues=pvalues,
+        own_critical=partial(_critical, record, choice.kind, resampler.again()),
     )
     if choice.kind == "robust":
         found = _with_scores(found, record, draws)
@@ -115,7 +128,21 @@ def _choose(kind: str, longest: int) -> Choice:
     return Choice("finite", shortage, (note,))
 
 
-def _draw(record: TRatioRecord, kind: str, resampler: Resampler) -> Draws:
+def _critical(
+    record: TRatioRecord, kind: str, resampler: Resampler, levels: Sequence[float]
+) -> np.ndarray:
+    """Levels by entities, from the very draws behind the entities' p-values."""
+    t = _draw(record, kind, resampler, keep_t_ratios=True).statistics
+    found = np.empty((len(levels), len(record.panel)))
+    for rows in record.pools if kind == "finite" else np.arange(found.shape[1]):
+        null = Simulated(t[rows].ravel(), "left")
+        found.T[rows] = [null.critical(level) for level in levels]
+    return found
+
+
+def _draw(
+    record: TRatioRecord, kind: str, resampler: Resampler, keep_t_ratios: bool = False
+) -> Draws:
     panel, seasons = record.panel, []
     if (terms := panel.seasonal_terms) is not None:
         for rows, start, stop in panel.spans():
@@ -126,11 +153,13 @@ def _draw(record: TRatioRecord, kind: str, resampler: Resampler) -> Draws:
         for rows, periods, own, weights in seasons:  # the draws lose what the data did
             y[:, rows, periods] -= seasonal_means(y[:, rows, periods], own, weights)
         y = sample.demeaned(y) if record.demeaned else y
-        if kind == "robust":
+        if kind == "robust" and not keep_t_ratios:
             versions, t, _ = record.guarded(sample, y)
             return _stacked(versions), t
         outcome = record.evaluate(sample, y)
-        return _stacked([outcome.statistics]), outcome.t
+        return outcome.t.T if keep_t_ratios else _stacked(
+            [outcome.statistics]
+        ), outcome.t
 
     walks = NullWalks(record.sample, evaluate, record.observed.t[0])
     if kind == "finite":

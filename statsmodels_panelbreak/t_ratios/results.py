@@ -9,7 +9,7 @@ import numpy as np
 
 from ..base.results import RESAMPLED, PanelResults
 from ..data.naming import list_labels
-from ..numerics.distributions import holm
+from ..numerics.distributions import LEVELS, holm
 from .inference import FEWEST_FOR_BOOTSTRAP, TRatioInference
 from .record import TRatioRecord
 
@@ -37,6 +37,20 @@ class TRatioResults(PanelResults):
             "pvalue": raw,
             "pvalue_adjusted": adjusted,
         }
+
+    @cached_property
+    def _critical_by_level(self) -> dict[float, np.ndarray]:
+        levels, find = list(LEVELS.values()), self._inference.own_critical
+        return dict(zip(levels, find(levels), strict=True)) if find else {}
+
+    def _entity_critical(self, level: float) -> np.ndarray:
+        if self.n_entities == 1 and self.inference == "robust":
+            raise ValueError(
+                "One series' robust p-value does not test its t-ratio alone. Use "
+                "results.critical_values, or inference='bootstrap'."
+            )
+        found = self._critical_by_level
+        return found[level] if found else super()._entity_critical(level)
 
     def _extremity(self) -> np.ndarray:
         return -self._record.fits.t

@@ -5,49 +5,78 @@ from __future__ import annotations
 import inspect
 import re
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, NoReturn
 
 from ..base.fit import PanelTest
 from ..base.results import PanelResults
+from ..coefficient_breaks.model import BaiPerronTest
 from ..data.naming import list_labels
 from ..data.panel import Panel
+from ..seasonal.model import SeasonalBase
 from ..stationarity.model import HadriBase, HadriRaoTest, HadriTest
+from ..trend.model import EmersonKaoTest
 from ..unitroot.dickey_fuller.im_pesaran_shin import ImPesaranShinTest
+from ..unitroot.dickey_fuller.panic import PANICTest
 from ..unitroot.panel_lm.model import PanelLMTest
 
 DEFAULT_TESTS = (ImPesaranShinTest, HadriTest, PanelLMTest, HadriRaoTest)
 # A dict in any other option is by entity, as in the tests themselves.
 _BY_VARIABLE = ("trend", "break_in", "seasonal")
+_DIFFERENCED = {"trend": {"ct": "c"}, "break_in": {"slope": "level", "both": "level"}}
+_WITHOUT_VOTE = (PANICTest, EmersonKaoTest, BaiPerronTest, SeasonalBase)
 # A user's function may have fitted its test already. Text says why there is none.
 Prepared = PanelTest[Any] | PanelResults | str
 
 
 @dataclass(frozen=True)
 class Entry:
-    """A column of the table: how its test is built and fitted.
+    """A column of the table: how its test is built.
 
     Attributes
     ----------
     build : callable
-        From data to a test.
-    takes_panel : bool
-        Whether it is one of our classes. A user's function gets a wide frame.
+        From data and options to a test.
+    options : dict
+        Those for the levels.
+    test : type or None
+        The class, if it is one of ours. A user's function gets a wide frame.
+    notes : tuple of str
+        Sentences on the table's options that this test cannot take.
     """
 
     name: str
-    build: Callable[[Any], Any]
-    takes_panel: bool
+    build: Callable[..., Any]
+    options: dict[str, Any]
+    test: type | None
+    notes: tuple[str, ...] = ()
+
+    @property
+    def votes(self) -> bool:
+        """Whether a verdict would lack it, were it not to run."""
+        return self.test is None or not issubclass(self.test, _WITHOUT_VOTE)
+
+    def differenced(self) -> Entry:
+        """The test of differences, where a trend is a constant, and a bend a shift."""
+        given = {**getattr(self.build, "keywords", {}), **self.options}
+        derived = {
+            name: by_value[given[name]]
+            for name, by_value in _DIFFERENCED.items()
+            if given.get(name) in by_value
+        }
+        return replace(self, options=self.options | derived)
 
     def prepare(self, panel: Panel | str) -> Prepared:
         """The test on this variable, or why it cannot run."""
         if isinstance(panel, str):
             return panel
+        data: Any = panel
+        if self.test is None:
+            data = panel.frame(panel.values.copy())
+            data.attrs["name"] = panel.name
         try:
-            built = self.build(
-                panel if self.takes_panel else panel.frame(panel.values.copy())
-            )
+            built = self.build(data, **self.options)
         except ValueError as error:
             return str(error) or type(error).__name__
         if not isinstance(built, (PanelTest, PanelResults)):
@@ -68,7 +97,7 @@ def run(test: Prepared, fit: Mapping[str, Any]) -> PanelResults | str:
 
 def choose_tests(tests: Any, options: Mapping[str, Any]) -> list[Entry]:
     """Check the tests, and give each the options that it takes."""
-    entries, unused = [], set(options)
+    entries, offered, refusals = [], set[str](), dict[str, Exception]()
     for name, build in _named(DEFAULT_TESTS if tests is None else tests).items():
         test = build.func if isinstance(build, partial) else build
         ours = isinstance(test, type) and issubclass(test, PanelTest)
@@ -80,15 +109,22 @@ def choose_tests(tests: Any, options: Mapping[str, Any]) -> list[Entry]:
             given = {**taken, **getattr(build, "keywords", {})}
             if given.get("serial", "none") == "none":
                 taken.pop("lags", None)
-        unused -= set(taken)
-        entries.append(Entry(name, partial(build, **taken), ours))
-        if ours:
-            _check_options(entries[-1])
-    if unused:
+        refused = _refused(name, build, taken) if ours else {}
+        offered, refusals = offered | set(taken), refused | refusals
+        notes = tuple(
+            f"{name} ran without {option}={taken.pop(option)!r}, which it cannot take: "
+            + str(error).removeprefix(f"{name}: ")
+            for option, error in refused.items()
+        )
+        entries.append(Entry(name, build, taken, test if ours else None, notes))
+    if unused := set(options) - offered:
         raise TypeError(
             f"None of the table's tests takes {list_labels(sorted(unused))}. A "
             "function in tests= gets only the options that its signature names."
         )
+    for option, error in refusals.items():
+        if not any(option in entry.options for entry in entries):
+            raise error
     return entries
 
 
@@ -167,11 +203,27 @@ class _NoData:
         raise _OptionsAcceptedError
 
 
-def _check_options(entry: Entry) -> None:
-    """A bad option is the caller's mistake, and no reason to mark every cell."""
-    try:
-        entry.build(_NoData())
-    except _OptionsAcceptedError:
-        pass
-    except (TypeError, ValueError) as error:
-        raise type(error)(f"{entry.name}: {error}") from None
+def _refused(
+    name: str, build: Callable[..., Any], options: Mapping[str, Any]
+) -> dict[str, Exception]:
+    """The options that a test cannot take beside the others, and why."""
+
+    def objection(some: Mapping[str, Any]) -> Exception | None:
+        try:
+            build(_NoData(), **some)
+        except (TypeError, ValueError) as error:
+            return type(error)(f"{name}: {error}")
+        except _OptionsAcceptedError:
+            pass
+        return None
+
+    if objection(options) is None:
+        return {}
+    accepted: dict[str, Any] = {}
+    for option in [*options, *options]:  # twice, for one option may need another
+        if objection(more := accepted | {option: options[option]}) is None:
+            accepted = more
+    if own_fault := objection(accepted):
+        raise own_fault
+    errors = {x: objection(accepted | {x: options[x]}) for x in options}
+    return {option: error for option, error in errors.items() if error}

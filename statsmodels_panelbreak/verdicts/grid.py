@@ -2,22 +2,36 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from ..base.results import PanelResults
+from ..base.results import RESAMPLED, PanelResults
 from ..data.naming import show
 from ..report.cells import Heading, bracketed, starred
 from ..report.journal import JournalTable
-from ..report.notes import Description
+from ..report.notes import Description, join_words
 from ..unitroot.dickey_fuller.panic_results import PANICResults
-from .variables import DIFFERENCES, LEVELS
-from .verdict import Evidence, Verdict, decide
+from .variables import DIFFERENCES, FORMS, LEVELS, SECOND
+from .verdict import (
+    INCOMPLETE,
+    STATIONARY,
+    UNIT_ROOT,
+    Evidence,
+    Verdict,
+    decide,
+    needs_second_differences,
+)
 
-_SECTIONS = {LEVELS: "Levels", DIFFERENCES: "First differences"}
+_SECTIONS = {
+    LEVELS: "Levels",
+    DIFFERENCES: "First differences",
+    SECOND: "Second differences",
+}
+# Marks a verdict that rests on a p-value with a caveat.
+DAGGER = "\N{DAGGER}"
 
 
 class CellKey(NamedTuple):
@@ -34,14 +48,24 @@ class Cell(NamedTuple):
     results: PanelResults
     null: str
     description: Description
+    tested_statistic: float
+    has_caveat: bool
 
     @classmethod
-    def of(cls, results: PanelResults) -> Cell:
+    def of(cls, results: PanelResults, differenced: bool) -> Cell:
         """The cell of these results."""
-        test = results._describe()  # noqa: SLF001 (of no use to users)
+        # These are of no use to users.
+        test, (_, value) = results._describe(), results._tested_statistic()  # noqa: SLF001
+        if differenced:  # the levels have said what is odd, under its right name
+            test = test._replace(odd_values=())
+        if differenced and test.short_null == UNIT_ROOT and test.inference in RESAMPLED:
+            # Stationary differences, differenced again, always fail this test's check.
+            test = test._replace(failed_checks="")
+        doubtful = test.has_caveat or results._odd_values.filled  # noqa: SLF001
         # PANIC says nothing of the common factors, so it cannot judge the series.
         panic = isinstance(results, PANICResults)
-        return cls(results, "idiosyncratic root" if panic else test.short_null, test)
+        null = "idiosyncratic root" if panic else test.short_null
+        return cls(results, null, test, value, doubtful)
 
     @property
     def evidence(self) -> Evidence:
@@ -50,35 +74,62 @@ class Cell(NamedTuple):
 
 
 class Grid:
-    """The outcomes, by variable, form and test."""
+    """The outcomes, by variable, form and test, and the tests that have a vote."""
 
-    def __init__(self, outcomes: Mapping[CellKey, PanelResults | str]) -> None:
-        self.keys = list(outcomes)
+    def __init__(
+        self, outcomes: Mapping[CellKey, Cell | str], voters: Collection[str]
+    ) -> None:
         self.variables, self.forms, self.tests = (
             list(dict.fromkeys(part)) for part in zip(*outcomes, strict=True)
         )
+        self.keys = sorted(
+            outcomes, key=lambda x: (self.variables.index(x[0]), FORMS.index(x[1]))
+        )
+        self._voters = voters
         failed = {k: x for k, x in outcomes.items() if isinstance(x, str)}
         # What stops a test in levels also stops it in differences, in other words.
         self.reasons = {
             key: failed.get(key._replace(form=LEVELS), why)
             for key, why in failed.items()
         }
-        self.cells = {
-            k: Cell.of(x) for k, x in outcomes.items() if not isinstance(x, str)
-        }
+        self.cells = {k: x for k, x in outcomes.items() if isinstance(x, Cell)}
         distinct = dict.fromkeys(self.reasons.values())
         self.marks = {reason: f"({j})" for j, reason in enumerate(distinct, 1)}
         self.verdicts = {name: self._verdict(name) for name in self.variables}
 
-    def _row(self, variable: Any, form: str) -> list[Cell]:
+    def _evidence(self, variable: Any, form: str) -> list[Evidence]:
         keys = (CellKey(variable, form, test) for test in self.tests)
-        return [self.cells[key] for key in keys if key in self.cells]
+        return [self.cells[key].evidence for key in keys if key in self.cells]
+
+    def needs_second_differences(self, variable: Any) -> bool:
+        """Whether the verdict on a variable turns on them."""
+        levels, differences = (self._evidence(variable, x) for x in FORMS[:2])
+        return needs_second_differences(levels, differences)
 
     def _verdict(self, variable: Any) -> Verdict:
-        levels, differences = (
-            [cell.evidence for cell in self._row(variable, form)] for form in _SECTIONS
-        )
-        return decide(levels, differences if DIFFERENCES in self.forms else None)
+        levels, first, second = (self._evidence(variable, form) for form in FORMS)
+        verdict = decide(levels, first if DIFFERENCES in self.forms else None, second)
+        absent = [x for x in self._basis(variable, verdict) if x in self.reasons]
+        if not absent:
+            return verdict
+        marks = join_words(f"n/a {self.marks[self.reasons[key]]}" for key in absent)
+        who = join_words(key.test for key in absent)
+        cause = f"the verdict is incomplete, because {who} could not run. See {marks}."
+        return Verdict(INCOMPLETE, cause, 0)
+
+    def _basis(self, variable: Any, verdict: Verdict) -> list[CellKey]:
+        """The cells that a verdict reads."""
+        forms, voters = FORMS[: verdict.n_forms], self._voters
+        return [CellKey(variable, x, test) for x in forms for test in voters]
+
+    def doubts(self, variable: Any) -> list[str]:
+        """The tests behind a verdict whose p-values have caveats."""
+        return [
+            key.test
+            for key in self._basis(variable, self.verdicts[variable])
+            if (cell := self.cells[key]).null in (UNIT_ROOT, STATIONARY)
+            and cell.has_caveat
+        ]
 
     def table(self, digits: int) -> JournalTable:
         """Variables down and tests across, in a section for each form."""
@@ -91,20 +142,22 @@ class Grid:
         for form in self.forms:
             if len(self.forms) > 1:
                 rows.append([Heading(_SECTIONS[form]), *[""] * (len(self.tests) + 1)])
-            for variable in self.variables:
+            for variable in dict.fromkeys(x[0] for x in self.keys if x.form == form):
                 keys = (CellKey(variable, form, test) for test in self.tests)
                 upper, lower = zip(*(self._shown(k, digits) for k in keys), strict=True)
-                verdict = self.verdicts[variable].name if form == LEVELS else ""
-                rows += [[show(variable), *upper, verdict], ["", *lower, ""]]
+                verdict = self.verdicts[variable].name
+                verdict += DAGGER * bool(self.doubts(variable))
+                rows += [
+                    [show(variable), *upper, verdict * (form == LEVELS)],
+                    ["", *lower, ""],
+                ]
         return JournalTable.headed(headers, rows)
 
     def _shown(self, key: CellKey, digits: int) -> tuple[str, str]:
         if key in self.reasons:
             return f"n/a {self.marks[self.reasons[key]]}", ""
-        statistic, pvalue = (
-            self.cells[key].results.statistic,
-            self.cells[key].results.pvalue,
-        )
+        cell = self.cells[key]
+        statistic, pvalue = cell.tested_statistic, cell.results.pvalue
         return starred(statistic, pvalue, digits), bracketed(pvalue, digits)
 
     def frame(self) -> pd.DataFrame:
@@ -118,10 +171,15 @@ class Grid:
                 figures += [res.n_entities, res.nobs]
             verdict = self.verdicts[key.variable].name
             rows.append([*figures, verdict, self.reasons.get(key, "")])
+            rows[-1].append(cell.tested_statistic if cell else np.nan)
         columns = ["statistic", "pvalue", "null", "inference", "n_entities", "nobs"]
         # Levels in the table's own order keep look-ups quick, and free of warnings.
         parts = [self.variables, self.forms, self.tests]
-        codes = np.indices([len(part) for part in parts]).reshape(3, -1)
+        codes = [
+            [part.index(key[j]) for key in self.keys] for j, part in enumerate(parts)
+        ]
         levels = [pd.Index(part, tupleize_cols=False) for part in parts]
         index = pd.MultiIndex(levels, codes, names=CellKey._fields)
-        return pd.DataFrame(rows, index, [*columns, "verdict", "reason"])
+        return pd.DataFrame(
+            rows, index, [*columns, "verdict", "reason", "statistic_tested"]
+        )

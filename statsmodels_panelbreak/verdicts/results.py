@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping
+from collections.abc import Sequence
 from typing import Any, NoReturn
 
 import pandas as pd
 
 from ..base.results import PanelResults
 from ..report.journal import Exhibit
-from .grid import CellKey, Grid
-from .wording import paragraphs
+from .grid import Grid
+from .wording import details
 
 
 class _Results(dict[Any, PanelResults]):
@@ -38,29 +38,30 @@ class IntegrationTable(Exhibit):
         Each variable's verdict.
     results : dict
         The results of each test that ran, by (variable, form, test). The form is
-        ``"levels"`` or ``"differences"``.
+        ``"levels"``, ``"differences"`` or, where they were needed,
+        ``"second differences"``.
 
     Notes
     -----
     ``to_frame()`` has a row for each variable, form and test. Its columns are
     ``statistic``, ``pvalue``, ``null``, ``inference``, ``n_entities``, ``nobs``,
-    the variable's ``verdict``, and the ``reason`` why a test could not run.
+    the variable's ``verdict``, the ``reason`` why a test could not run, and
+    ``statistic_tested``. That last one is printed: it is what the p-value tests,
+    where ``statistic`` is the paper's.
     """
 
     def __init__(
         self,
-        outcomes: Mapping[CellKey, PanelResults | str],
-        drifting: Collection[Any],
+        grid: Grid,
+        notes: Sequence[str],
         title: str,
         digits: int,
     ) -> None:
-        grid = Grid(outcomes)
         self.results = _Results(grid)
         names = [verdict.name for verdict in grid.verdicts.values()]
         index = pd.Index(grid.variables, name="variable", tupleize_cols=False)
         self.verdicts = pd.Series(names, index, name="verdict")
-        notes = paragraphs(grid, drifting)
-        super().__init__(title, grid.table(digits), notes, grid.frame())
+        super().__init__(title, grid.table(digits), notes, grid.frame(), details(grid))
 
     def _csv_lines(self) -> list[list[str]]:
         """Name the rows of p-values, which have no brackets there."""

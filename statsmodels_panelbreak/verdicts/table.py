@@ -16,15 +16,16 @@ from ..base.fit import ADJUSTING, KINDS, PanelTest, share_episodes
 from ..data.panel import Panel
 from ..numerics.progress import Progress
 from ..report.journal import check_digits
-from .battery import choose_tests, options_by_variable, run
-from .grid import CellKey
+from .battery import Prepared, choose_tests, options_by_variable, run
+from .grid import Cell, CellKey, Grid
 from .results import IntegrationTable
-from .variables import LEVELS, labelled, read_variables
+from .variables import FORMS, LEVELS, SECOND, find_variables, read_levels
+from .wording import paragraphs
 
 
 def integration_table(
     data: Any,
-    variables: Any,
+    variables: Any = None,
     *,
     entity: Any = None,
     time: Any = None,
@@ -38,17 +39,20 @@ def integration_table(
     n_jobs: int | None = 1,
     progress: bool | None = None,
     keep_episodes: bool = False,
+    differenced_terms: str = "derived",
     **options: Any,
 ) -> IntegrationTable:
     """Test several variables in levels and first differences, and judge each.
 
     Parameters
     ----------
-    data : DataFrame
-        A row per entity and period, as for ``from_formula``.
-    variables : list or dict
-        Names of columns, or expressions such as ``"np.log(gdp)"``. A dict's keys
-        are the labels to print.
+    data : DataFrame, Series or dict
+        A row per entity and period, as for ``from_formula``. Or wide data, with a row
+        per period and a column per entity: one frame, a dict from names to frames, or
+        a frame whose columns have the variable above the entity.
+    variables : list or dict, optional
+        Names of columns or, in a long frame, expressions such as ``"np.log(gdp)"``. A
+        dict's keys are the labels to print. The default is every numeric variable.
     entity, time : str, optional
         Columns or index levels. The default is a two-level index.
     tests : list or dict, optional
@@ -56,7 +60,8 @@ def integration_table(
         a test from a frame of periods by entities. The default is
         `ImPesaranShinTest`, `HadriTest`, `PanelLMTest` and `HadriRaoTest`.
     differences : bool
-        Whether to test the first differences too, with the same options.
+        Whether to test the first differences too, and then the second where a verdict
+        needs them.
     title : str
         The table's title.
     digits : int
@@ -70,11 +75,15 @@ def integration_table(
     progress : bool, optional
         Whether to show a progress bar. By default a long run does, on a terminal or
         in a notebook.
+    differenced_terms : {"derived", "same"}
+        By default a trend in levels is a constant in differences, and a break in its
+        slope is a shift. ``"same"`` gives the differences the options of the levels.
     **options
         Such as ``trend="ct"`` or ``missing="drop"``. Each goes to the tests that
-        take it. ``trend``, ``break_in`` and ``seasonal`` may be dicts by variable, and
-        a variable that they leave out has the tests' defaults. The Hadri tests take
-        ``lags`` only together with ``serial``.
+        can take it, and a note names any that refuses its value. ``trend``,
+        ``break_in`` and ``seasonal`` may be dicts by variable, and a variable that
+        they leave out has the tests' defaults. The Hadri tests take ``lags`` only
+        together with ``serial``.
 
     Returns
     -------
@@ -89,8 +98,9 @@ def integration_table(
 
     Notes
     -----
-    The verdict is "I(0)", "I(0) with breaks", "I(1)", "conflicting" or
-    "uninformative". The manual's page on reports has the rule and its error rates.
+    The verdict is "I(0)", "I(0) with breaks", "I(1)", "I(2)", "conflicting",
+    "uninformative" or, if a test could not run, "incomplete". The manual's page on
+    reports has the rule and its error rates.
 
     Examples
     --------
@@ -115,32 +125,52 @@ def integration_table(
     }
     if keep_episodes := checked.flag("keep_episodes", keep_episodes):
         fit["keep_episodes"] = True
-    variables = labelled(variables)
-    if isinstance(tests, Iterator):
-        tests = list(tests)
+    terms = checked.choice("differenced_terms", differenced_terms, ("derived", "same"))
+    env = patsy.EvalEnvironment.capture(0, reference=1)
+    found = find_variables(data, variables, entity, time, env)
+    tests = list(tests) if isinstance(tests, Iterator) else tests
     entries = {
         label: choose_tests(tests, own)
-        for label, own in options_by_variable(options, list(variables)).items()
+        for label, own in options_by_variable(options, list(found)).items()
     }
-    env = patsy.EvalEnvironment.capture(0, reference=1)
-    readings = read_variables(data, variables, entity, time, differences, env)
-    jobs = {}
-    for (variable, form), panel in readings.items():
-        row = {entry.name: entry.prepare(panel) for entry in entries[variable]}
+    levels = read_levels(found)
+
+    def row(label: Any, form: str) -> dict[CellKey, Prepared]:
+        panel = levels[label] if form == LEVELS else found[label].read_or_explain(form)
+        derived = form != LEVELS and terms == "derived"
+        own = (x.differenced() if derived else x for x in entries[label])
+        made = {CellKey(label, form, x.name): x.prepare(panel) for x in own}
         if inference in ADJUSTING and not keep_episodes:
-            share_episodes([x for x in row.values() if isinstance(x, PanelTest)])
-        for name, test in row.items():
-            jobs[CellKey(variable, form, name)] = delayed(run)(test, fit)
-    pool = Parallel(wishes.n_jobs, prefer="threads", return_as="generator")
-    outcomes = {}
+            share_episodes([x for x in made.values() if isinstance(x, PanelTest)])
+        return made
+
+    voters = [entry.name for entry in next(iter(entries.values())) if entry.votes]
     with closing(Progress(progress, "Testing", "tests")) as bar:
-        bar.expect(len(jobs))
-        for key, outcome in zip(jobs, pool(jobs.values()), strict=True):
-            outcomes[key] = outcome
-            bar.advance(1)
-    drifting = [
-        variable
-        for (variable, form), panel in readings.items()
-        if form == LEVELS and isinstance(panel, Panel) and drifts(panel)
-    ]
-    return IntegrationTable(outcomes, drifting, title, digits)
+        rows = [row(x, form) for x in found for form in FORMS[: 1 + differences]]
+        cells = _run_rows(rows, fit, wishes.n_jobs, bar)
+        unsettled = filter(Grid(cells, voters).needs_second_differences, found)
+        if rows := [row(label, SECOND) for label in unsettled]:
+            cells |= _run_rows(rows, fit, wishes.n_jobs, bar)
+    grid = Grid(cells, voters)
+    drifting = [x for x, y in levels.items() if isinstance(y, Panel) and drifts(y)]
+    on_options = (x for own in entries.values() for entry in own for x in entry.notes)
+    notes = paragraphs(grid, drifting, dict.fromkeys(on_options))
+    return IntegrationTable(grid, notes, title, digits)
+
+
+def _run_rows(
+    rows: list[dict[CellKey, Prepared]],
+    fit: dict[str, Any],
+    n_jobs: int | None,
+    bar: Progress,
+) -> dict[CellKey, Cell | str]:
+    """Each test's cell, or why it could not run."""
+    tests = {key: test for row in rows for key, test in row.items()}
+    pool = Parallel(n_jobs, prefer="threads", return_as="generator")
+    outcomes = pool(delayed(run)(test, fit) for test in tests.values())
+    bar.expect(len(tests))
+    cells: dict[CellKey, Cell | str] = {}
+    for key, x in zip(tests, outcomes, strict=True):
+        cells[key] = x if isinstance(x, str) else Cell.of(x, key.form != LEVELS)
+        bar.advance(1)
+    return cells

@@ -7,9 +7,13 @@ from typing import NamedTuple
 
 LEVEL = 0.05
 UNIT_ROOT, STATIONARY = "unit root", "stationary"
-I0, I0_WITH_BREAKS, I1 = "I(0)", "I(0) with breaks", "I(1)"
-CONFLICTING, UNINFORMATIVE = "conflicting", "uninformative"
-VERDICTS = (I0, I0_WITH_BREAKS, I1, CONFLICTING, UNINFORMATIVE)
+I0, I0_WITH_BREAKS, I1, I2 = "I(0)", "I(0) with breaks", "I(1)", "I(2)"
+CONFLICTING, UNINFORMATIVE, INCOMPLETE = "conflicting", "uninformative", "incomplete"
+VERDICTS = (I0, I0_WITH_BREAKS, I1, I2, CONFLICTING, UNINFORMATIVE, INCOMPLETE)
+_NOT_SHOWN = (
+    "the levels look integrated, but the {}differences are not shown to be stationary, "
+    "so the order may be above {}."
+)
 
 
 class Evidence(NamedTuple):
@@ -21,10 +25,11 @@ class Evidence(NamedTuple):
 
 
 class Verdict(NamedTuple):
-    """One of `VERDICTS`, and anything that qualifies it."""
+    """One of `VERDICTS`, anything that qualifies it, and how many forms it read."""
 
     name: str
     caveat: str = ""
+    n_forms: int = 1
 
 
 class _Vote(NamedTuple):
@@ -54,23 +59,36 @@ class _Vote(NamedTuple):
 
 
 def decide(
-    levels: Sequence[Evidence], differences: Sequence[Evidence] | None
+    levels: Sequence[Evidence],
+    differences: Sequence[Evidence] | None,
+    second: Sequence[Evidence] = (),
 ) -> Verdict:
     """The verdict from the tests that ran; ``differences`` is None if not asked for."""
     nulls = {test.null for test in levels} & {UNIT_ROOT, STATIONARY}
     if not nulls:
         return Verdict(UNINFORMATIVE, "no test of a unit root or of stationarity ran.")
     verdict = _from_levels(levels)
-    if verdict.name == I1 and differences is not None and not _revert(differences):
-        return Verdict(
-            UNINFORMATIVE,
-            "the levels look integrated, but the differences are not shown to be "
-            "stationary, so the order may be above one.",
-        )
+    if differences is not None and needs_second_differences(levels, differences):
+        verdict = Verdict(I2, n_forms=3)
+        if not _revert(second):
+            return Verdict(UNINFORMATIVE, _NOT_SHOWN.format("second ", "two"), 3)
+    elif differences is not None and verdict.name == I1:
+        verdict = Verdict(I1, n_forms=2)
+        if not _revert(differences):
+            return Verdict(UNINFORMATIVE, _NOT_SHOWN.format("", "one"), 2)
     if len(nulls) == 1:
         caveat = f"the verdict rests only on tests whose null is '{nulls.pop()}'."
-        return Verdict(verdict.name, caveat)
+        return verdict._replace(caveat=caveat)
     return verdict
+
+
+def needs_second_differences(
+    levels: Sequence[Evidence], differences: Sequence[Evidence]
+) -> bool:
+    """Whether the first differences look integrated, and the levels do not deny it."""
+    judged = any(test.null in (UNIT_ROOT, STATIONARY) for test in differences)
+    stationary = _from_levels(levels).name in (I0, I0_WITH_BREAKS)
+    return judged and not stationary and _from_levels(differences).name == I1
 
 
 def _from_levels(tests: Sequence[Evidence]) -> Verdict:

@@ -3,15 +3,14 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from typing import Any
 
-from ..base.results import RESAMPLED, PanelResults
 from ..data.naming import show
 from ..report import notes
-from .grid import Cell, CellKey, Grid
+from .grid import DAGGER, Cell, CellKey, Grid
 from .variables import DIFFERENCES, LEVELS
-from .verdict import STATIONARY, UNIT_ROOT
+from .verdict import STATIONARY
 
 _RULE = (
     "The verdict, at 5%, is I(0) if a unit root is rejected and stationarity is not, "
@@ -19,32 +18,52 @@ _RULE = (
     "if stationarity is rejected{} and a unit root is not{}. Otherwise the tests are "
     "conflicting or uninformative."
 )
+_WITH_DIFFERENCES = (
+    ", while the differences have none, and I(2) if only the second differences have "
+    "none"
+)
 
 
-def paragraphs(grid: Grid, drifting: Collection[Any]) -> list[str]:
-    """The note, what to beware of, and why each marked cell is empty."""
+def paragraphs(
+    grid: Grid, drifting: Collection[Any], on_options: Iterable[str]
+) -> list[str]:
+    """The journal's note, what to beware of, and why each marked cell is empty."""
     failures = [f"n/a {mark}: {reason}" for reason, mark in grid.marks.items()]
-    return [_main_note(grid), *_cautions(grid, drifting), *failures]
+    return [_main_note(grid), *on_options, *_cautions(grid, drifting), *failures]
 
 
 def _main_note(grid: Grid) -> str:
-    """The samples, the tests and the rule."""
+    """The samples, the trends and breaks, the nulls, the p-values and the stars."""
+    if not grid.cells:
+        return "No test could run."
+    levels = {key: cell for key, cell in grid.cells.items() if key.form == LEVELS}
+    flat = {
+        key.variable for key, cell in levels.items() if not cell.description.has_trend
+    }
+    trending = [show(key.variable) for key in levels if key.variable not in flat]
+    broken = [key.test for key, cell in levels.items() if cell.evidence.breaks]
+    sentences = _samples(grid)
+    if trending:
+        sentences.append(
+            f"A trend is fitted to the levels of {notes.join_words(trending)}."
+        )
+    if broken:
+        sentences.append(f"Breaks are allowed for in {notes.join_words(broken)}.")
+    tests = [(key.test, cell.description) for key, cell in grid.cells.items()]
+    return " ".join([*sentences, notes.brief(tests)])
+
+
+def details(grid: Grid) -> str:
+    """Each test's terms and p-value in full, and the rule for the verdict."""
     tests = [each for test in grid.tests for each in _descriptions(grid, test)]
     broken = any(
         x.evidence.breaks and x.null == STATIONARY for x in grid.cells.values()
     )
     rule = _RULE.format(
         ", even around breaks," * broken,
-        ", while the differences have none" * (DIFFERENCES in grid.forms),
+        _WITH_DIFFERENCES * (DIFFERENCES in grid.forms),
     )
-    sentences = [
-        *_samples(grid),
-        "P-values are in brackets.",
-        notes.STARS,
-        notes.explain(tests),
-        rule,
-    ]
-    return " ".join(filter(None, sentences))
+    return f"{notes.explain(tests)} {rule}".strip()
 
 
 def _descriptions(grid: Grid, test: str) -> Iterator[notes.Named]:
@@ -67,7 +86,7 @@ def _descriptions(grid: Grid, test: str) -> Iterator[notes.Named]:
 
 def _samples(grid: Grid) -> list[str]:
     found = [
-        (key, _sample(cell.results))
+        (key, cell.description.sample)
         for key, cell in grid.cells.items()
         if key.form == LEVELS
     ]
@@ -87,20 +106,20 @@ def _cautions(grid: Grid, drifting: Collection[Any]) -> Iterator[str]:
     caveats = [(show(k), x.caveat) for k, x in grid.verdicts.items() if x.caveat]
     for caveat, names in notes.group_names(caveats).items():
         yield f"{notes.join_words(names)}: {caveat}"
+    if tests := [test for name in grid.variables for test in grid.doubts(name)]:
+        yield (
+            f"{DAGGER} This verdict rests on p-values with a caveat above, from "
+            f"{notes.join_words(tests)}."
+        )
 
 
 def _cautions_of(grid: Grid, key: CellKey, cell: Cell, drifting: bool) -> Iterator[str]:
-    test = cell.description
-    twin = grid.cells.get(key._replace(form=LEVELS))
-    in_levels = key.form == LEVELS
-    if in_levels or not twin or twin.results.dropped != cell.results.dropped:
+    test, in_levels = cell.description, key.form == LEVELS
+    twin = None if in_levels else grid.cells.get(key._replace(form=LEVELS))
+    if not twin or twin.results.dropped != cell.results.dropped:
         yield from test.omissions
-    if in_levels or not twin or twin.description.data_notes != test.data_notes:
-        yield from test.data_notes
-    # Stationary differences, differenced again, always fail such a test's check.
-    expected = not in_levels and cell.null == UNIT_ROOT and test.inference in RESAMPLED
-    if test.failed_checks and not expected:
-        yield f"the residuals show {test.failed_checks}; see the test's summary."
+    said = twin.description.warnings if twin else []
+    yield from (text for text in test.warnings if text not in said)
     if in_levels and drifting and not (test.has_trend or test.demeaned):
         yield "most of the series drift, which needs a trend: pass trend='ct'."
 
@@ -114,14 +133,6 @@ def _grouped(
         by_text.setdefault(text, []).append(key)
     for text, keys in by_text.items():
         yield text, _name_cells(keys, among)
-
-
-def _sample(results: PanelResults) -> str:
-    periods = results.resid.index
-    count = f"{results.n_entities:,} entities" if results.n_entities > 1 else "1 series"
-    balanced = results.nobs == results.n_entities * len(periods)
-    span = f"{show(periods[0])} to {show(periods[-1])}"
-    return f"{count}, {span}{', unbalanced' * (not balanced)}"
 
 
 def _name_cells(keys: list[CellKey], among: Collection[CellKey]) -> str:

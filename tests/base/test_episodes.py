@@ -204,7 +204,7 @@ def test_a_table_cuts_all_its_tests_alike(crashed):
         return pb.integration_table(long_frame(crashed), "y", **keys, **FEW, **options)
 
     assert all(SET_ASIDE in words(x) for x in table().results.values())
-    assert " ".join(table().notes).count(SET_ASIDE) == 1
+    assert " ".join(table().notes).count("set aside 2020Q2 to 2022Q4") == 1
     assert not any(map(cut, table(keep_episodes=True).results.values()))
 
 

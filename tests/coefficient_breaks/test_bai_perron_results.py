@@ -135,11 +135,14 @@ def test_names_stay_text(rng):
     assert "\n'=cost," in res.summary().as_csv()
     figure = res.plot()
     figure.canvas.draw()
-    assert figure.axes[1].get_title() == r"<b>\$a_1\$"
+    assert figure.axes[2].get_title() == r"Coefficient of <b>\$a_1\$"
 
 
 def test_the_plot_shows_paths_bands_and_intervals(res):
-    (ax,) = res.plot().axes
+    data, ax = res.plot().axes
+    observed, fitted = (line.get_ydata() for line in data.lines[:2])
+    assert_allclose(observed, res.model.endog.mean(axis=1))
+    assert_allclose(fitted[~np.isnan(fitted)], res.fittedvalues.mean(axis=1))
     path, *marks = ax.lines
     assert path.get_xdata().tolist() == [1980, 1991, 1991, 2005, 2005, 2019]
     assert_allclose(path.get_ydata()[::2], res.params["x1"])
@@ -150,7 +153,7 @@ def test_the_plot_shows_paths_bands_and_intervals(res):
 
 
 def test_the_other_plots(res, rng):
-    assert len(res.plot(terms=["x2", "x1"]).axes) == 2
+    assert len(res.plot("coefficients", terms=["x2", "x1"]).axes) == 2
     figure, ax = pyplot.subplots()
     assert res.plot(ax=ax, terms=["x1", "x2"]) is figure
     assert len(res.plot(entities=[0, 1]).axes) == 2

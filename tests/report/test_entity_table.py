@@ -1,6 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.signal import lfilter
 from support import design
 
 import statsmodels_panelbreak as pb
@@ -22,7 +23,7 @@ def test_the_table_holds_each_entitys_figures(g7):
     assert 0.05 < italy["pvalue"] < 0.1
     row = next(line for line in str(table).splitlines() if line.startswith("ITA"))
     assert row.split()[1:3] == [
-        f"{italy['statistic']:.2f}*",
+        f"{italy['score_robust']:.2f}*",
         f"[{italy['pvalue']:.2f}]",
     ]
     assert row.split()[4:] == ["1981", "0.05", "0.01"]
@@ -112,3 +113,41 @@ def test_a_regressor_s_name_adds_no_slope(g7, rng):
     results = pb.HadriTest(g7, x).fit("asymptotic")
     assert "linear trend" in str(results.summary())
     assert "slope" not in results.entity_table().to_frame()
+
+
+@pytest.mark.parametrize("kind", ["auto", "finite", "asymptotic"])
+@pytest.mark.parametrize(
+    "test", [pb.ImPesaranShinTest, pb.CIPSTest, pb.PanelLMTest, pb.HadriRaoTest]
+)
+def test_critical_values_agree_with_the_pvalues(test, kind, rng):
+    roots = np.linspace(0, 1.02, 40)
+    y = np.column_stack([lfilter([1], [1, -x], rng.normal(size=30)) for x in roots])
+    res = test(y, **({} if test is pb.HadriRaoTest else {"max_lags": 1})).fit(kind, 99)
+    frame = res.entity_table(columns=["statistic", "critical_values"]).to_frame()
+    tested = frame.get("score_robust", frame["statistic"])
+    side = 1 if test is pb.HadriRaoTest else -1
+    for level in (1, 5, 10):
+        beyond = side * (tested - frame[f"{level}%"]) > 0
+        assert beyond.equals(frame["pvalue"] <= level / 100)
+    assert 0 < beyond.sum() < 40
+
+
+def test_the_user_chooses_the_columns(g7):
+    res = pb.ImPesaranShinTest(g7, trend="ct").fit("asymptotic")
+    table = res.entity_table(columns=["lags", "statistic", "5%", "nobs", "sample"])
+    header, first = table.tables[0].lines[:2]
+    assert header == ["Entity", "Lags", "Statistic", "5%", "nobs", "Sample"]
+    assert first[1] == str(res.entities["lags"].iloc[0])
+    assert first[3:] == ["-3.410", "68", "1950 to 2017"]  # MacKinnon's limit
+    assert {"pvalue", "slope", "lags"} <= set(table.to_frame())
+    with pytest.raises(ValueError, match=r"no column 'dates'. It has 'sample'"):
+        res.entity_table(columns=["dates"])
+    with pytest.raises(ValueError, match=r"results\.critical_values"):
+        pb.HEGYTest(g7, period=2, lags=0).fit(n_resamples=19).entity_table(columns="5%")
+
+
+def test_several_breaks_leave_the_slopes_to_the_frame(g7):
+    res = pb.HadriRaoTest(g7, n_breaks=2, **BOTH).fit("asymptotic")
+    assert "Slope" not in str(res.entity_table().tables[0])
+    assert "slope_3" in res.entity_table().to_frame()
+    assert "Slope 3" in str(res.entity_table(columns=["dates", "slopes"]))

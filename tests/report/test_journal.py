@@ -4,10 +4,13 @@ import io
 import json
 import pickle
 import re
+import runpy
 import shutil
 import subprocess
+from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import statsmodels_panelbreak as pb
@@ -67,7 +70,10 @@ def test_stars_are_on_the_statistic_and_the_pvalue_is_below(results):
     table = pb.summary_table(results)
     rows = {line.split()[0]: line.split()[1:] for line in str(table).splitlines()[4:14]}
     ips, _, growth = results.values()
-    assert rows["Value"][::2] == [f"{ips.statistic:.3f}", f"{growth.statistic:.3f}***"]
+    tested = [res.to_frame().loc["W_robust", "statistic"] for res in (ips, growth)]
+    assert rows["Statistic"] == ["W_robust", "Z_robust", "W_robust"]
+    assert rows["Value"][::2] == [f"{tested[0]:.3f}", f"{tested[1]:.3f}***"]
+    assert table.to_frame().loc["Tested value"].tolist()[::2] == tested
     assert rows["P-value"] == [f"[{res.pvalue:.3f}]" for res in results.values()]
     assert list(rows).index("P-value") == list(rows).index("Value") + 1
     assert "Significance" not in rows
@@ -86,7 +92,7 @@ def test_the_frame_and_the_csv_keep_their_rows_and_digits(results):
 def test_digits(results, g7):
     estimate = pb.KivietPhillips(g7["USA"]).fit(n_resamples=20)
     text = str(pb.summary_table([results["IPS"], estimate], digits=5))
-    assert f" {results['IPS'].statistic:.5f}\n" in text
+    assert f" {results['IPS'].to_frame().iloc[1, 0]:.5f}\n" in text
     assert f" {estimate.params.iloc[0]:.5f}\n" in text
     assert " 476 " in text
     for digits, error in ((-1, ValueError), (2.0, TypeError), (True, TypeError)):
@@ -112,17 +118,31 @@ def test_cells(value, pvalue, digits, shown):
     assert [cell.value for cell in cells] == [value, pvalue]
 
 
-def test_the_note_names_each_null_the_terms_and_the_pvalues(results):
-    note = pb.summary_table(results).notes[0]
+def test_the_note_is_short_and_every_export_can_give_the_rest(exhibits):
+    for table in exhibits:
+        assert len(table.notes[0].split()) <= 90
+        for kind in ("text", "latex", "html", "markdown", "csv"):
+            export = getattr(table, f"as_{kind}")
+            assert "eterministic" not in export()
+            assert "eterministic" in export(notes="full")
+        assert "eterministic" in table.as_markdown("Caption", notes="full")
+        with pytest.raises(ValueError, match="'short' or 'full'"):
+            table.as_latex(notes="long")
+
+
+def test_the_details_name_each_null_the_terms_and_the_pvalues(results):
+    table = pb.summary_table(results)
+    assert "a unit root for IPS and Growth; stationarity for Broken" in table.notes[0]
+    note = table.details
     for words in (
         "For IPS, null hypothesis: every entity has a unit root; deterministic terms: "
-        "constant and trend; p-value: bootstrap (199 sign flips",
+        "constant and trend; p-value: robust (199 sign flips",
         "For Broken, null hypothesis: every entity is stationary around a trend with",
         "1 estimated break in level and slope; p-value: robust (",
         "constant, less each period's mean",
     ):
         assert words in note
-    shared = pb.summary_table([results["IPS"]] * 2).notes[0]
+    shared = pb.summary_table([results["IPS"]] * 2).details
     assert shared.count("unit root") == 1
     assert "For " not in shared
 
@@ -313,3 +333,24 @@ def test_copies_and_edits(exhibits):
                 text = getattr(same, f"as_{export}")()
                 assert "Notes: My note" in text
                 assert "Mine" in text
+
+
+@needs_latex
+def test_a_table_of_many_breaks_fits_the_page(g7, tmp_path):
+    wide = g7.set_axis(pd.period_range("2001-01", periods=68, freq="M")).copy()
+    wide.iloc[:3, 0] = np.nan
+    wide = wide.rename(columns={"GBR": "United Kingdom of Great Britain"})
+    options = {"trend": "ct", "break_in": "both", "n_breaks": 5}
+    latex = pb.HadriRaoTest(wide, **options).fit("asymptotic").entity_table().as_latex()
+    assert latex.count(r"\begin{tabular}") == 1
+    assert "Overfull" not in compile_latex(latex, tmp_path)
+
+
+@needs_latex
+def test_the_example_section_sets_on_two_pages(tmp_path):
+    example = runpy.run_path(Path(__file__).parents[2] / "examples/results_section.py")
+    example["main"](tmp_path)
+    command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "results.tex"]
+    log = subprocess.run(command, cwd=tmp_path, capture_output=True, check=True).stdout
+    assert b"(2 pages" in log
+    assert b"Overfull" not in log

@@ -75,3 +75,44 @@ def test_bad_requests(g7, monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib", None)
     with pytest.raises(ImportError, match="'plot' extra"):
         res.plot()
+
+
+def caption(figure):
+    (legend,) = figure.legends
+    names = [text.get_text() for text in legend.get_texts()]
+    return names, " ".join(legend.get_title().get_text().split())
+
+
+def test_a_figure_has_a_legend_and_names_whom_it_leaves_out(g7):
+    wide = g7.copy()
+    wide.loc[1960, "ITA"] = np.nan
+    res = pb.HadriRaoTest(wide, missing="drop").fit("asymptotic")
+    assert caption(res.plot(entities=["CAN", "DEU", "FRA", "GBR"])) == (
+        ["Data", "Fitted", "Break date"],
+        "Not shown: JPN, USA. Not tested: ITA.",
+    )
+    assert caption(res.plot("breaks")) == (
+        ["Break date", "95% interval"],
+        "Not tested: ITA.",
+    )
+    ax = res.plot(ax=pyplot.subplots()[1], entities="CAN").axes[0]
+    assert "Not shown: DEU" in ax.get_xlabel()
+    assert [x.get_text() for x in ax.get_legend().get_texts()][:2] == ["CAN", "Fitted"]
+
+
+@pytest.mark.parametrize(
+    "labels",
+    [
+        [str(year) for year in range(1953, 2021)],
+        pd.period_range("1953", periods=68, freq="Y"),
+        pd.period_range("2003-02", periods=68, freq="M"),
+        pd.date_range("1953-12-31", periods=68, freq=pd.offsets.YearEnd()),
+        pd.date_range("2003-02-03", periods=68, freq="21D"),
+    ],
+    ids=["text", "years", "months", "dates", "days"],
+)
+def test_the_axis_marks_round_years(labels, g7):
+    ax = pb.HadriTest(g7["USA"].set_axis(labels)).fit("asymptotic").plot().axes[0]
+    ticks = ax.get_xticks()
+    assert 1900 < ticks[0] < ticks[-1] < 2050
+    assert not (ticks % (10 if np.ptp(ticks) > 30 else 1)).any()

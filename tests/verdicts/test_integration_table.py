@@ -32,10 +32,13 @@ def tabulate(data, variables="y", **options):
     return pb.integration_table(data, variables, **options)
 
 
-def test_each_cell_is_what_its_test_gives_alone(data):
+@pytest.mark.parametrize("terms", ["derived", "same"])
+def test_each_cell_is_what_its_test_gives_alone(terms, data):
     data = data[data["year"] < 2008]  # tests alone may differ on what is an episode
     before = data.copy()
-    table = tabulate(data, trend="ct", break_in="both", lags=1, rng=3)
+    table = tabulate(
+        data, trend="ct", break_in="both", lags=1, rng=3, differenced_terms=terms
+    )
     options = {
         "Im-Pesaran-Shin": {"trend": "ct", "lags": 1},
         "Hadri": {"trend": "ct"},
@@ -47,7 +50,10 @@ def test_each_cell_is_what_its_test_gives_alone(data):
     assert len(frame) == len(table.results) == 8
     for form, y in {"levels": wide, "differences": wide.diff().dropna()}.items():
         for name, test in DEFAULTS.items():
-            alone = test(y, **options[name]).fit(n_resamples=19, rng=3)
+            own = options[name]
+            if (form, terms) == ("differences", "derived"):
+                own = {"lags": 1} if "lags" in own else {}
+            alone = test(y, **own).fit(n_resamples=19, rng=3)
             row = frame.loc["y", form, name]
             assert row["statistic"] == pytest.approx(alone.statistic, rel=1e-9)
             assert row["pvalue"] == pytest.approx(alone.pvalue, rel=1e-5)
@@ -71,10 +77,14 @@ def test_verdicts_on_clear_cases():
         "I(0)",
         "I(0) with breaks",
         "I(1)",
-        "uninformative",
+        "I(2)",
     ]
-    assert "twice: the levels look integrated" in " ".join(table.notes)
-    assert "finite for noise" in table.notes[0]
+    assert {key[0] for key in table.results if key[1] == "second differences"} == {
+        "twice"
+    }
+    assert len(table.to_frame()) == 36
+    assert str(table).count("twice") == 3
+    assert "finite for noise" in table.details
 
 
 def test_the_layout(data):
@@ -84,10 +94,11 @@ def test_the_layout(data):
     assert lines[0] == ["Mine"]
     assert lines[2] == ["Im-Pesaran-Shin", "Hadri", "Verdict"]
     assert lines[3] == ["Null", "unit", "root", "stationary"]
+    assert table.to_frame()["statistic_tested"].iloc[2] == ips.to_frame().iloc[1, 0]
     assert lines[6][-1] == table.verdicts["y"]
     assert lines[8] == ["First", "differences"]
     assert (lines[9][1].rstrip("*"), lines[10][0]) == (
-        f"{ips.statistic:.2f}",
+        f"{ips.to_frame().loc['W_robust', 'statistic']:.2f}",
         f"[{ips.pvalue:.2f}]",
     )
     assert "Sample: 7 entities, 1980 to 2017." in table.notes[0]
@@ -116,9 +127,10 @@ def test_a_test_that_cannot_run_leaves_a_mark_and_its_reason(data):
             table.results[name, "levels", "PANIC"]
     with pytest.raises(KeyError, match=r"no cell 'y'.*'y', 'levels', 'Im-Pesaran"):
         table.results["y"]
-    assert (table.verdicts[1:] == "uninformative").all()
+    assert (table.verdicts[1:] == "incomplete").all()
+    assert table.verdicts["y"] != "incomplete"  # PANIC has no vote
     assert "nan" not in text.lower().split()
-    assert tabulate(data, "flat").verdicts.tolist() == ["uninformative"]
+    assert tabulate(data, "flat").verdicts.tolist() == ["incomplete"]
 
 
 @pytest.mark.parametrize(
@@ -143,7 +155,8 @@ def test_a_trend_for_some_variables(data):
     table = tabulate(data, {"A": "y", "B": "y"}, tests=PAIR, trend={"A": "ct"})
     trends = [table.results[x, "levels", "Hadri"].model.trend for x in "AB"]
     assert trends == ["ct", "c"]
-    assert "constant and trend for A, or constant for B" in table.notes[0]
+    assert "constant and trend for A, or constant for B" in table.details
+    assert "A trend is fitted to the levels of A." in table.notes[0]
 
 
 def test_tests_by_name(data):
@@ -167,6 +180,59 @@ def test_tests_by_name(data):
     assert (found["class"].model.lags, found["partial"].model.lags) == (None, 2)
     assert found["function"].nobs == 7 * 28
     assert found["fitted"].inference == "asymptotic"
+
+
+def test_an_option_that_one_test_refuses_is_left_out_for_it(data):
+    table = tabulate(data, n_breaks="lwz", differences=False, inference="asymptotic")
+    breaks = [
+        table.results["y", "levels", x].model.n_breaks for x in list(DEFAULTS)[2:]
+    ]
+    assert breaks == [1, "lwz"]
+    assert "Panel LM ran without n_breaks='lwz'" in table.notes[1]
+
+
+def test_a_peg_that_stops_the_break_tests_leaves_the_verdict_incomplete(rng):
+    after = np.arange(40)[:, None] > rng.integers(10, 30, 10)
+    wide = pd.DataFrame(rng.normal(size=(40, 10)) + 8 * after).add_prefix("u")
+    wide["u0"] = 1.0 + after[:, 0]
+    table = pb.integration_table(wide, n_resamples=39)
+    assert table.verdicts.tolist() == ["incomplete"]
+    assert "because Panel LM and Hadri-Rao could not run" in " ".join(table.notes)
+    assert "'u0'" in table.notes[-1]
+    cured = pb.integration_table(wide, n_resamples=39, missing="drop")
+    assert cured.verdicts.tolist() == ["I(0) with breaks"]
+    assert "Left out by missing='drop': 'u0'" in " ".join(cured.notes)
+
+
+def test_a_verdict_on_a_doubtful_pvalue_is_marked(rng):
+    table = pb.integration_table(pd.DataFrame(rng.normal(size=(8, 30)).cumsum(axis=0)))
+    text = " ".join(str(table).split())
+    assert f"{table.verdicts['y']}\N{DAGGER}" in text
+    assert "assumes no autocorrelation" in text
+    assert "This verdict rests on p-values with a caveat" in text
+    assert "\N{DAGGER}" not in table.as_latex()
+
+
+def test_wide_frames_keep_their_names(data):
+    options = {"tests": {"a": pb.HadriTest, "b": lambda y: pb.HadriTest(y)}}
+    expected = tabulate(data.assign(GDP=data["y"]), "GDP", **options)
+    both = data.assign(GDP=data["y"]).pivot(index="year", columns="iso")[
+        ["GDP", "flat"]
+    ]
+    series = data.set_index(["iso", "year"])["y"].rename("GDP")
+    for given, variables in [
+        ({"GDP": both["GDP"]}, None),
+        (both[["GDP"]], None),
+        (both, "GDP"),
+        ({"x": both["GDP"][::-1]}, {"GDP": "x"}),
+        (series, None),
+    ]:
+        table = pb.integration_table(given, variables, n_resamples=19, **options)
+        assert str(table) == str(expected)
+        names = [res.model.endog_names for res in table.results.values()]
+        assert names == ["GDP", "GDP", "diff(GDP)", "diff(GDP)"]
+    with pytest.raises(ValueError, match="no variable 'log', only 'GDP', 'flat'"):
+        pb.integration_table(both, "log")
 
 
 def test_panic_does_not_vote(data):
@@ -240,7 +306,8 @@ def test_one_progress_bar(data, monkeypatch, capsys):
         ({"trend": "t"}, ValueError, "Im-Pesaran-Shin: trend must be"),
         ({"trend": {"x": "ct"}}, ValueError, "trend names 'x'"),
         ({"missing": "skip"}, ValueError, "missing must be"),
-        ({"break_in": "both"}, ValueError, "Hadri-Rao: .* needs trend='ct'"),
+        ({"break_in": "slope"}, ValueError, "break_in"),
+        ({"differenced_terms": "none"}, ValueError, "differenced_terms must be"),
         ({"inference": "exact"}, ValueError, "inference must be"),
         ({"n_jobs": 0}, ValueError, "n_jobs"),
         ({"differences": 1}, TypeError, "differences"),

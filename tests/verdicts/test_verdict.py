@@ -40,7 +40,7 @@ def test_every_outcome_of_the_default_tests():
     [
         ("uS", "Us", "I(1)", ""),
         ("uSvT", "uSVT", "I(1)", ""),
-        ("uSvT", "uSvT", "uninformative", "order may be above one"),
+        ("uSvT", "usvt", "uninformative", "order may be above one"),
         ("uSvT", "", "uninformative", "order may be above one"),
         ("uSvt", "U", "uninformative", "cannot tell breaks from a unit root"),
         ("Vt", "V", "I(0) with breaks", ""),
@@ -53,7 +53,7 @@ def test_every_outcome_of_the_default_tests():
         ("s", "s", "I(0)", "null is 'stationary'"),
         ("St", "s", "I(0) with breaks", "null is 'stationary'"),
         ("S", "s", "I(1)", "null is 'stationary'"),
-        ("S", "S", "uninformative", "order may be above one"),
+        ("S", "S", "uninformative", "order may be above two"),
         ("X", "X", "uninformative", "no test"),
     ],
 )
@@ -62,3 +62,17 @@ def test_other_sets_of_tests(levels, differences, name, caveat):
     assert verdict.name == name
     assert caveat in verdict.caveat
     assert bool(caveat) == bool(verdict.caveat)
+
+
+@pytest.mark.parametrize(
+    ("levels", "differences", "second", "name"),
+    [
+        ("uSvT", "uSvT", "Us", "I(2)"),
+        ("usvt", "uSvT", "Us", "I(2)"),
+        ("uSvT", "uSvT", "uS", "uninformative"),
+        ("uSvT", "uSvt", "Us", "uninformative"),
+        ("Usvt", "uSvT", "Us", "I(0)"),
+    ],
+)
+def test_the_second_order(levels, differences, second, name):
+    assert decide(*map(evidence, (levels, differences, second))).name == name

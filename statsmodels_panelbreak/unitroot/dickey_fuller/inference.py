@@ -2,6 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+from scipy.optimize import brentq
+
 from ...numerics.resampling import Resampler
 from ...t_ratios.inference import TRatioInference, simulate
 from .record import DickeyFullerRecord
@@ -24,4 +30,20 @@ def infer(
             "short sample, and often rejects far too readily. The default does not.",
         ),
         own_pvalues=method.textbook_pvalues(sample, record.observed.t[0], resampler),
+        own_critical=partial(_textbook_critical, record, resampler.again()),
     )
+
+
+def _textbook_critical(
+    record: DickeyFullerRecord, resampler: Resampler, levels: Sequence[float]
+) -> np.ndarray:
+    """Levels by entities: where the limit's p-value, alike for all, has each level."""
+
+    def gap(t: float, level: float) -> float:
+        ratios = np.full(len(record.panel), t)
+        return (
+            record.method.textbook_pvalues(record.sample, ratios, resampler)[0] - level
+        )
+
+    found = [[brentq(gap, -10, 0, (level,), xtol=1e-6)] for level in levels]
+    return np.repeat(found, len(record.panel), axis=1)

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
 
 from ...numerics.distributions import Pearson, Standardised
 from ...numerics.resampling import Resampler
 from ...t_ratios.inference import TRatioInference, simulate
-from .moments import reference
+from .moments import critical_values, reference
 from .record import PanelLMRecord
 
 
@@ -27,6 +28,7 @@ def infer(record: PanelLMRecord, kind: str, resampler: Resampler) -> TRatioInfer
                 "rejects far too readily. The default allows for both.",
             ),
             own_pvalues=pvalues,
+            own_critical=partial(critical_values, record, resampler.again()),
         )
     else:
         found = simulate(record, kind, resampler)

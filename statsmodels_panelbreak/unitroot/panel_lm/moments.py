@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator, Sequence
 from functools import cache
 from typing import NamedTuple
 
@@ -34,20 +35,38 @@ def reference(
     record: PanelLMRecord, resampler: Resampler, with_pvalues: bool
 ) -> Reference:
     """Simulate tau at each entity's length and lags."""
-    fixed, count = resampler.with_seed(_SEED), len(record.panel)
-    means, variances, pvalues = np.full((3, count), np.nan)
-    designs, which = distinct_rows(_designs(record))
+    means, variances, pvalues = np.full((3, len(record.panel)), np.nan)
+    for rows, taus in _taus_by_entity(record, resampler):
+        means[rows], variances[rows] = taus.mean(), taus.var()
+        if with_pvalues:
+            pvalues[rows] = Simulated(taus, "left").pvalue(record.fits.t[rows])
+    error = float(np.sqrt(variances.mean() / len(means)))
+    return Reference(float(means.mean()), error, pvalues)
+
+
+def critical_values(
+    record: PanelLMRecord, resampler: Resampler, levels: Sequence[float]
+) -> np.ndarray:
+    """Levels by entities, from the same walks."""
+    found = np.empty((len(levels), len(record.panel)))
+    for rows, taus in _taus_by_entity(record, resampler):
+        found.T[rows] = list(map(Simulated(taus, "left").critical, levels))
+    return found
+
+
+def _taus_by_entity(
+    record: PanelLMRecord, resampler: Resampler
+) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    """The entities that share a length, dates and lags, and their walks' taus."""
+    fixed, (designs, which) = (
+        resampler.with_seed(_SEED),
+        distinct_rows(_designs(record)),
+    )
     for (length, *dates), rows in zip(designs.tolist(), group_rows(which), strict=True):
         lags, at = record.fits.lags[rows], tuple(filter(None, dates))
         orders = np.unique(lags).tolist()
         walks = _taus(record.method.entity_tau, length, at, orders, fixed)
-        for order, taus in walks.items():
-            own = rows[lags == order]
-            means[own], variances[own] = taus.mean(), taus.var()
-            if with_pvalues:
-                pvalues[own] = Simulated(taus, "left").pvalue(record.fits.t[own])
-    error = float(np.sqrt(variances.mean() / count))
-    return Reference(float(means.mean()), error, pvalues)
+        yield from ((rows[lags == order], taus) for order, taus in walks.items())
 
 
 def _designs(record: PanelLMRecord) -> np.ndarray:
