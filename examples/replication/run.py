@@ -19,7 +19,9 @@ import sizes_bai_perron
 import sizes_default
 import sizes_dickey_fuller
 import sizes_panel_lm
+import sizes_seasons
 import sizes_shocks
+import sizes_unseen
 
 PAPERS = {
     module.__name__: module
@@ -37,7 +39,9 @@ GRIDS = (
     | sizes_dickey_fuller.GRIDS
     | sizes_panel_lm.GRIDS
     | sizes_bai_perron.GRIDS
+    | sizes_seasons.GRIDS
     | sizes_shocks.GRIDS
+    | sizes_unseen.GRIDS
 )
 OTHER_TABLES = {
     "correction": kiviet_phillips.correction,

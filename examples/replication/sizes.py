@@ -1,5 +1,6 @@
 """The size and power of each kind of p-value, when it is asked for by name."""
 
+import numpy as np
 from grids import Cell, Grid
 
 import statsmodels_panelbreak as pb
@@ -14,6 +15,7 @@ MODELS = {
 # Resampled tests are exact for any number of draws, so the studies use few.
 FEW = {"n_resamples": 199}
 PAPER, FINITE = {"inference": "asymptotic"}, {"inference": "finite"}
+RESAMPLED = ("bootstrap", "robust", "auto")
 
 
 def panels(*shapes):
@@ -97,6 +99,34 @@ def hadri_serial_rows():
         rows[name] = (False, slow, AR | {"lags": lags}, target)
     keys = ("known", "data", "options", "target")
     return {name: dict(zip(keys, row, strict=True)) for name, row in rows.items()}
+
+
+def hadri_errors(options, root, inference):
+    """Each of 25 entities shifts by 5 standard deviations, halfway through."""
+    noise = sim.HadriRaoProcess(25, 50, n_breaks=0, ar=root)
+    shift = 5 * (np.arange(50) >= 25)[:, None]
+    fit = {"inference": inference} | (
+        {"n_resamples": 39} if inference in RESAMPLED else {}
+    )
+    return Cell(pb.HadriRaoTest, lambda rng: noise(rng) + shift, options, fit)
+
+
+def hadri_option_rows():
+    lags = {
+        "none": [None],
+        "ar": [1, 2, 3, 6, "bic"],
+        "bartlett": [None, 3],
+        "qs": [None, 3],
+    }
+    return {
+        f"{serial}, lags={count}; AR {root}": {
+            "options": {"serial": serial, "lags": count},
+            "root": root,
+        }
+        for serial, counts in lags.items()
+        for count in counts
+        for root in (0, 0.6)
+    }
 
 
 def hadri_kernel_rows():
@@ -336,6 +366,12 @@ GRIDS = {
         200,
     ),
     "hadri_serial": Grid(hadri, hadri_serial_rows(), TWO_MODELS, 400),
+    "hadri_options": Grid(
+        hadri_errors,
+        hadri_option_rows(),
+        {kind: {"inference": kind} for kind in ("asymptotic", "finite", *RESAMPLED)},
+        200,
+    ),
     "hadri_kernels": Grid(hadri, hadri_kernel_rows(), TWO_MODELS, 200),
     "hadri_dependence": Grid(hadri, hadri_dependence_rows(), TWO_MODELS, 300),
     "hadri_several": Grid(hadri, hadri_several_rows(), TWO_MODELS, 300),

@@ -59,6 +59,13 @@ POWER = {
     "power": stationary(),
     "power, with a trend": stationary() | {"options": TREND},
 }
+WHITE = {"process": sim.HadriRaoProcess(25, 33, n_breaks=0, factor=0.5)}
+FAR = {
+    "white noise": WHITE,
+    "white noise, with a trend": WHITE | {"options": TREND},
+    "the same, from the bootstrap alone": WHITE
+    | {"options": TREND, "fit": FEW | {"inference": "bootstrap"}},
+}
 NOISY = {
     "MA -0.5, aic": walks(ma=-0.5),
     "MA -0.5, maic": walks(ma=-0.5) | {"options": MAIC},
@@ -92,5 +99,6 @@ GRIDS = {
         COLUMNS,
         400,
     ),
+    "dickey_fuller_white": Grid(study, FAR, COLUMNS, 400),
     "dickey_fuller_maic": Grid(study, NOISY, COLUMNS, 200),
 }

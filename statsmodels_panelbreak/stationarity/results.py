@@ -168,17 +168,18 @@ class HadriResults(PanelResults):
         if self.n_entities == 1:
             return []
         raw, adjusted = self._pvalues
-        scores = self._inference.scores
+        tested = self.entities[self._tested_column()].to_numpy()
         rows = [
             [
                 show(self._panel.entities[row]),
-                number(scores.ratio[row]),
+                number(tested[row]),
                 probability(raw[row]),
                 probability(adjusted[row]),
             ]
             for row in np.argsort(raw, kind="stable")[:5]
         ]
-        return [Table(rows, ["Least stationary", "statistic", "p-value", "adjusted"])]
+        header = ["Least stationary", self._tested_column(), "p-value", "adjusted"]
+        return [Table(rows, header)]
 
     def _conclusion(self) -> str:
         rejected = "The series is not stationary."

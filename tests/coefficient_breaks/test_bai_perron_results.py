@@ -270,3 +270,15 @@ def test_the_tables_draws_are_the_tests_statistic():
         ssr = model.fit("asymptotic").partitions["ssr"].to_numpy()
         expected = (ssr[0] - ssr[1:]) / (n_terms * np.arange(1, 5))
         assert_allclose(draws[:, n_terms - 1], expected, rtol=1e-4)
+
+
+def test_without_a_rejection_there_is_no_warning_of_rejecting_too_often(rng):
+    walk = rng.normal(size=60).cumsum()
+    res = pb.BaiPerronTest(walk).fit(**FEW)
+    assert res.pvalue > 0.05
+    assert "too often" not in text(res)
+    ssr = res.partitions["ssr"]
+    best = res.to_frame()["statistic"].filter(like="supF").argmax() + 1
+    assert f"remove {1 - ssr[best] / ssr[0]:.0%} of the sum of squares" in text(res)
+    noise = pb.BaiPerronTest(np.diff(walk)).fit(**FEW)
+    assert "sum of squares." not in noise.summary().conclusion

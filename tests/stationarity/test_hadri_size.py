@@ -203,3 +203,19 @@ def test_robust_intervals_cover_the_dates(ar):
     found = HadriRaoTest(process(0)).fit(**FEW).breaks.set_index("entity")
     true = [process.break_dates[entity][0] for entity in found.index]
     assert ((found["ci_lower"] <= true) & (true <= found["ci_upper"])).mean() > 0.88
+
+
+def test_one_lag_holds_under_a_large_central_shift():
+    rng, shift = np.random.default_rng(0), (np.arange(50) >= 25)[:, None]
+
+    def process(root, size):
+        noise = HadriRaoProcess(25, 50, n_breaks=0, ar=root)
+        return lambda rng: noise(rng) + size * shift
+
+    found = [
+        rates(
+            HadriRaoTest, process(*cell), 200, {"inference": "finite"}, rng, serial="ar"
+        )
+        for cell in [(0.3, 5), (0.6, 5), (0.8, 8)]
+    ]
+    assert_size(found, 200, low=0)

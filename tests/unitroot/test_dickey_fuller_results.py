@@ -3,6 +3,9 @@
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.stats import norm
+from statsmodels.tsa.adfvalues import mackinnonp
+from statsmodels.tsa.stattools import adfuller
 
 import statsmodels_panelbreak as pb
 from statsmodels_panelbreak.simulation import HadriRaoProcess, HarrisTzavalisProcess
@@ -229,3 +232,32 @@ def test_the_stationary_entities_are_singled_out():
     assert "use n_resamples=240" in text(model.fit(n_resamples=99))
     adjusted = model.fit(n_resamples=240).entities["pvalue_adjusted"]
     assert list(adjusted.index[adjusted <= 0.05]) == [0, 1, 2]
+
+
+@pytest.mark.parametrize(
+    "test", [pb.ImPesaranShinTest, pb.LevinLinChuTest, pb.FisherADFTest]
+)
+def test_growth_rates_are_told_from_a_unit_root(test, g7, pwt):
+    rich = pwt.pivot(index="year", columns="iso", values="gdp_pc").loc[1985:]
+    rich = rich[[*g7, "AUS", "AUT", "BEL", "DNK", "NLD", "NOR", "SWE", "CHE"]]
+    model = test(np.log(rich).diff().dropna(), trend="ct")
+    res = model.fit(n_resamples=199, keep_episodes=True)
+    assert res.pvalue <= 0.1
+    assert res.pvalue < model.fit("bootstrap", 199).pvalue
+
+
+def test_the_robust_score_equals_a_direct_computation(rng):
+    y = rng.normal(size=(40, 6))
+    y[2:, 0] = y[1, 0] + 1e-3 * rng.normal(size=38).cumsum()
+    res = pb.FisherADFTest(y, max_lags=2).fit(n_resamples=19)
+    record = res.model._record
+    scaled = (y / record.panel.scale).T[None]
+    (own, long), _, _ = record.guarded(record.sample, scaled)
+
+    def z(**lags):
+        t = np.clip([adfuller(x, **lags)[0] for x in y.T], -6.42, 4.16)
+        return norm.ppf([mackinnonp(x) for x in t]).sum() / np.sqrt(6)
+
+    assert own["Z"] == pytest.approx(z(maxlag=2, autolag="aic"))
+    both = [z(maxlag=count, autolag=None) for count in (2, 3)]
+    assert long["Z"] == pytest.approx(np.mean(both))

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from statsmodels_panelbreak import PanelLMTest
+from statsmodels_panelbreak import ImPesaranShinTest, PanelLMTest
 from statsmodels_panelbreak.simulation import (
     HadriRaoProcess,
     HarrisTzavalisProcess,
@@ -218,3 +218,14 @@ def test_narrower_inference_points_to_the_robust_one():
     notes = model.fit("finite", 19).notes
     assert sum("use inference='robust'" in note for note in notes) == 2
     assert not model.fit("robust", 199).notes
+
+
+def test_the_conclusion_does_not_judge_white_noise(rng):
+    noise = rng.normal(size=(33, 20)) + rng.normal(size=(33, 1))
+    res = PanelLMTest(noise).fit(n_resamples=39)
+    assert res.pvalue > 0.05
+    assert "cannot judge series" in res.summary().conclusion
+    assert "ImPesaranShinTest can" in res.summary().conclusion
+    assert ImPesaranShinTest(noise).fit(n_resamples=39).pvalue <= 0.05
+    walks = PanelLMTest(noise.cumsum(axis=0)).fit(n_resamples=39)
+    assert "consistent with unit roots" in walks.summary().conclusion
