@@ -10,10 +10,12 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any, ClassVar, TypeVar
 
+import numpy as np
+
 from ..data import checks, dates
 from ..data.panel import Panel
 from . import options, seasons
-from .episodes import Episode, bridged, calm_stretch, find_episodes
+from .episodes import Episode, bridged, calm_stretch, find_episodes, merged
 from .model import PanelModel
 from .record import Record
 from .recorded_call import RecordsItsCall
@@ -60,6 +62,8 @@ class AdjustingModel(RecordsItsCall, PanelModel):
     # A test of seasons needs them, and for a test of breaks an episode may be one.
     _adjusts_seasons: ClassVar[bool] = True
     _cuts_episodes: ClassVar[bool] = True
+    # If the null is about the regressors too, their seasons and episodes count.
+    _regressors_are_tested: ClassVar[bool] = False
 
     seasonal: bool | None = None
     period: int | None = None
@@ -101,19 +105,44 @@ class AdjustingModel(RecordsItsCall, PanelModel):
     def _cycles(self, panel: Panel) -> list[seasons.Cycle]:
         return seasons.cycles_of(panel.time, self.period)
 
+    def _tested_variables(self, panel: Panel) -> list[Panel]:
+        return panel.variables() if self._regressors_are_tested else [panel]
+
+    def _with_clear_means(
+        self, panel: Panel, cycles: list[seasons.Cycle]
+    ) -> list[seasons.Cycle]:
+        """The cycles whose means any tested variable shows."""
+        variables = self._tested_variables(panel)
+        found = (c for x in variables for c in seasons.with_clear_means(x, cycles))
+        return list(dict.fromkeys(found))
+
+    def _less_means(
+        self, panel: Panel, cycles: list[seasons.Cycle], in_steps: bool
+    ) -> Panel:
+        """Each tested variable less means that its own outliers do not distort."""
+        variables = self._tested_variables(panel)
+        y, *x = (seasons.without_means(v, cycles, in_steps) for v in variables)
+        if not x or y.exog_names != panel.exog_names:
+            return y
+        return replace(y, exog=np.stack([each.values for each in x], axis=1))
+
     def _find_episodes(self) -> list[Episode]:
         """Those that neither the seasons nor the model's breaks explain."""
         panel, cycles = self._panel, self._cycles(self._panel)
-        if found := seasons.with_clear_means(panel, cycles):
-            panel = seasons.without_means(panel, found, in_steps=True)
+        if found := self._with_clear_means(panel, cycles):
+            panel = self._less_means(panel, found, in_steps=True)
         per_year = max((cycle.length for cycle in cycles), default=1)
+        _, *regressors = self._tested_variables(panel)
+        others = [x for each in regressors for x in find_episodes(each, per_year)]
+        others = [x for x in others if not x.is_spell]
         if not find_episodes(panel, per_year):
-            return []
+            return merged(others)
         record = self._record
         if found and self._adjusts_seasons:  # seasons can mislead the search for dates
             with suppress(ValueError):
                 record = self._stand_in(panel)._record
-        return find_episodes(panel, per_year, record)
+        own = find_episodes(panel, per_year, record)
+        return merged(own + others) if others else own
 
     def _adjusted(
         self: Self, episodes: list[Episode]
@@ -159,7 +188,7 @@ class AdjustingModel(RecordsItsCall, PanelModel):
         lag, (own_lags, changes) = seasons.yearly_lag(cycles), self._yearly_lags()
         changes = changes if own_lags <= lag <= LONGEST_LAG else {}
         panel = replace(panel, yearly_lag=lag)
-        choose = seasons.estimable if self.seasonal else seasons.with_clear_means
+        choose = seasons.estimable if self.seasonal else self._with_clear_means
         if found := choose(panel, cycles):
             panel = checks.check_lengths(
                 panel, seasons.periods_for_means(found), "drop"
@@ -208,10 +237,12 @@ class AdjustingModel(RecordsItsCall, PanelModel):
             return TwinBasis(record.panel, record)
         whole = calm = record.panel.with_seasons()
         cycles, episodes = self._cycles(whole), self._find_episodes()
-        if found := seasons.with_clear_means(whole, cycles):
-            calm = seasons.without_means(whole, found, self._null_has_unit_root)
+        if found := self._with_clear_means(whole, cycles):
+            calm = self._less_means(whole, found, self._null_has_unit_root)
         if episodes and calm_stretch(whole, episodes):
-            calm = replace(calm, values=bridged(calm, episodes, record.has_trend))
+            drift = record.has_trend or self._regressors_are_tested
+            y, *x = (bridged(v, episodes, drift) for v in self._tested_variables(calm))
+            calm = replace(calm, values=y, exog=np.stack(x, axis=1) if x else calm.exog)
         if calm is not whole:
             with suppress(ValueError):
                 refitted = self._stand_in(calm)._record

@@ -85,6 +85,18 @@ def find_episodes(
     return sorted(found, key=lambda episode: -episode.size)
 
 
+def merged(episodes: Sequence[Episode]) -> list[Episode]:
+    """Several variables' episodes, largest first, with those that overlap as one."""
+    found: list[Episode] = []
+    for episode in sorted(episodes):
+        if found and episode.first < (last := found[-1]).stop:
+            larger = max(found.pop(), episode, key=lambda x: x.size)
+            stop = max(last.stop, episode.stop)
+            episode = larger._replace(first=last.first, stop=stop)
+        found.append(episode)
+    return sorted(found, key=lambda episode: -episode.size)
+
+
 def _spells(turbulence: np.ndarray, common: np.ndarray, limit: float) -> list[Episode]:
     """A turbulent first or last quarter, which a break in slope would fence off."""
     n_periods, squares, found = len(common), turbulence**2, []

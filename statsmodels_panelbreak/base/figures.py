@@ -22,6 +22,7 @@ class FigureMixin:
     """Chooses what to draw, and hands the arrays to `report.plots`."""
 
     _headline: ClassVar[str]
+    _fitted_name: ClassVar[str] = "trend"
     _panel: Panel
     _inference: Inference
     _record: Record
@@ -64,7 +65,7 @@ class FigureMixin:
             return self._plot_null(statistic or self._headline, ax)
         panel, breaks, rows = self._panel, self._breaks(), self._choose(entities)
         if kind == "series":
-            title = f"{panel.name} and its fitted trend"
+            title = f"{panel.name} and its fitted {self._fitted_name}"
             if entities is None and len(rows) < len(panel):
                 title += f": the most extreme of {len(panel):,} entities"
             choose = self._default_series if entities is None else self._series

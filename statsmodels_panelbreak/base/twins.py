@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from ..data.panel import Panel, group_rows
 from ..numerics import twins
@@ -117,3 +118,7 @@ class Twins:
         if model.root:
             x = recurse(x, model.root * np.eye(model.period)[-1:])
         return replace(self._panel, values=self._mean + x * self._scale[:, None])
+
+    def frame(self, twin: Panel) -> pd.DataFrame:
+        """What was drawn, for the user: periods by entities."""
+        return twin.frame(twin.values)

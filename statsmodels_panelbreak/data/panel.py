@@ -170,6 +170,15 @@ class Panel:
         """Label an array like the input, periods by entities."""
         return pd.DataFrame(array.T, self.time.labels.copy(), self.entities.copy())
 
+    def variables(self) -> list[Panel]:
+        """The panel itself, and then each regressor as a panel over the same spans."""
+        layers = [] if self.exog is None else list(self.exog.swapaxes(0, 1))
+        absent = np.isnan(self.values)
+        return [self] + [
+            Panel(np.where(absent, np.nan, x), self.entities, self.time, name)
+            for x, name in zip(layers, self.exog_names, strict=True)
+        ]
+
     def who(self, row: Any) -> str:
         """An entity, as the subject of a sentence."""
         return f"Entity {show(self.entities[row])!r}"

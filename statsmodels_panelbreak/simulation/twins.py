@@ -82,7 +82,8 @@ class TwinProcess:
         Returns
         -------
         DataFrame
-            Periods by entities, under the real panel's labels.
+            Periods by entities, under the real panel's labels. For a test of
+            cointegration the regressors are drawn too, so the frame is indexed by
+            (entity, time), and has the response and then the regressors.
         """
-        panel = self._twins.draw(np.random.default_rng(rng))
-        return panel.frame(panel.values)
+        return self._twins.frame(self._twins.draw(np.random.default_rng(rng)))
