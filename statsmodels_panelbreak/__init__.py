@@ -7,6 +7,11 @@ from . import datasets
 from .bias.model import KivietPhillips
 from .bias.moments import unit_root_moments
 from .coefficient_breaks.model import BaiPerronTest
+from .cointegration.dynamic_ols.model import DynamicOLS
+from .cointegration.kao import KaoTest
+from .cointegration.pedroni import PedroniTest
+from .cointegration.westerlund import WesterlundTest
+from .cointegration.westerlund_edgerton import WesterlundEdgertonTest
 from .report.compare import summary_table
 from .seasonal.hegy import HEGYTest
 from .seasonal.nunes_rodrigues import NunesRodriguesTest
@@ -29,6 +34,7 @@ __all__ = [
     "BaiPerronTest",
     "BreitungTest",
     "CIPSTest",
+    "DynamicOLS",
     "EmersonKaoTest",
     "FisherADFTest",
     "HEGYTest",
@@ -37,11 +43,15 @@ __all__ = [
     "HarrisTzavalisBreakTest",
     "HarrisTzavalisTest",
     "ImPesaranShinTest",
+    "KaoTest",
     "KivietPhillips",
     "LevinLinChuTest",
     "NunesRodriguesTest",
     "PANICTest",
     "PanelLMTest",
+    "PedroniTest",
+    "WesterlundEdgertonTest",
+    "WesterlundTest",
     "datasets",
     "ignored_shift_limit",
     "integration_table",

@@ -38,6 +38,7 @@ def panels():
         "rates": prices[RICH].sub(prices["USA"], axis=0).loc[1978:],
         "short": prices.loc[2008:].dropna(axis=1).iloc[:, :40],
         "ragged": gdp.loc[1962:, RAGGED],
+        "prices": prices[RAGGED],
         "japan": gdp.loc[1968:, "JPN"],
         "quarters": np.log(macro[["realgdp", "realcons", "realinv", "m1"]]),
         "months": np.log(elec_equip.load_pandas().data.iloc[:120, 0]),
@@ -101,11 +102,17 @@ TESTS = [
     (pb.BaiPerronTest, "growth", {"effects": "breaking", "n_breaks": "bic"}),
     (pb.BaiPerronTest, "growth", {"exog": "growth in prices", "time_effects": True}),
     (pb.BaiPerronTest, "growth", {"exog": "growth in prices", "break_dates": 1973}),
+    (pb.PedroniTest, "rates", {"exog": "output"}),
+    (pb.KaoTest, "rates", {"exog": "output", "demean": True}),
+    (pb.WesterlundTest, "ragged", {"exog": "prices", "leads": 1}),
+    (pb.WesterlundEdgertonTest, "rates", {"exog": "output", "break_in": "both"}),
 ]
 
 
 def build(test, data, options):
-    if "exog" in options:
+    if options.get("exog") in panels():
+        options = options | {"exog": panels()[options["exog"]]}
+    elif "exog" in options:
         pwt = pb.datasets.load_pwt().query(f"iso in {RICH}")
         prices = pwt.pivot(index="year", columns="iso", values="price_level")
         options = options | {"exog": np.log(prices).diff().loc[1961:2000]}
@@ -140,6 +147,11 @@ def figures_of_estimator():
     return found
 
 
+def figures_of_slopes():
+    model = build(pb.DynamicOLS, "rates", {"exog": "output", "break_dates": 1998})
+    return {name: x.tolist() for name, x in model.fit().to_frame().items()}
+
+
 def figures_of_table():
     data = pb.datasets.load_pwt().query(f"iso in {RICH} and year > 1977")
     frame = pb.integration_table(
@@ -169,6 +181,7 @@ def name_of(test, data, options):
 
 CASES = {name_of(*case): partial(figures_of_test, *case) for case in TESTS} | {
     "KivietPhillips": figures_of_estimator,
+    "DynamicOLS": figures_of_slopes,
     "integration_table": figures_of_table,
     "TwinProcess(HadriRaoTest)": partial(figures_of_twins, pb.HadriRaoTest),
     "TwinProcess(PanelLMTest)": partial(figures_of_twins, pb.PanelLMTest),

@@ -18,6 +18,7 @@ FAMILIES = {
     "seasonal",
     "bias",
     "coefficient_breaks",
+    "cointegration",
 }
 MAY_IMPORT = {
     "data": set(),

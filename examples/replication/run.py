@@ -16,6 +16,7 @@ import kiviet_phillips
 import nunes_rodrigues
 import sizes
 import sizes_bai_perron
+import sizes_cointegration
 import sizes_default
 import sizes_dickey_fuller
 import sizes_panel_lm
@@ -38,10 +39,12 @@ GRIDS = (
     | sizes_panel_lm.GRIDS
     | sizes_bai_perron.GRIDS
     | sizes_shocks.GRIDS
+    | sizes_cointegration.GRIDS
 )
 OTHER_TABLES = {
     "correction": kiviet_phillips.correction,
     "calibration": calibration_error.table,
+    "cointegration_coverage": sizes_cointegration.coverage,
 }
 STUDIES = [*GRIDS, *OTHER_TABLES]
 TABLES = Path(__file__).resolve().parents[2] / "docs" / "tables"

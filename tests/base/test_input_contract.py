@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import polars
 import pytest
+import regressions
 from reading import assert_same, at, shuffled
 
 import statsmodels_panelbreak as pb
@@ -24,6 +25,7 @@ CLASSES = {
     pb.NunesRodriguesTest: {"period": 4, "lags": 0},
     pb.HEGYTest: {"period": 4, "lags": 0},
     pb.BaiPerronTest: {"effects": "pooled"},
+    regressions.Pedroni: {},
     pb.KivietPhillips: {},
 }
 

@@ -1,0 +1,1 @@
+"""Tests of no cointegration, and the estimator of the long-run slopes."""

@@ -1,0 +1,1 @@
+"""The group-mean dynamic least-squares estimator."""

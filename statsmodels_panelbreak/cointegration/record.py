@@ -1,0 +1,173 @@
+"""The record of a test of cointegration."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from ..base.record import Breaks, DatePath
+from ..base.twins import TwinModel
+from ..data.panel import Panel, group_rows
+from ..numerics.arrays import chunks
+from ..numerics.batches import take
+from ..t_ratios.lag_choice import LagRule, schwert_lags
+from ..t_ratios.layout import EntityGroup, SampleLayout
+from ..t_ratios.record import (
+    NullResiduals,
+    TRatioOutcome,
+    TRatioRecord,
+    refuse_degenerate,
+    sample_of,
+)
+from ..t_ratios.regression import ADFRegression
+from .sieve import Differences, VectorSieve, greatest_order
+from .statistic import CointegrationStatistic, Relation
+from .variables import in_common_units, refuse_collinear
+
+# The 5% point of the Dickey-Fuller t-ratio, with a trend.
+_REVERTS = -3.41
+_ALTERNATIVE_ROOT = 0.7
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class CointegrationRecord(TRatioRecord):
+    """Adds the statistic, and the variables ``z`` in their ``units``."""
+
+    method: CointegrationStatistic
+    z: np.ndarray
+    units: np.ndarray
+
+    def evaluate(self, sample: SampleLayout, y: np.ndarray) -> TRatioOutcome:
+        """The whole test on draws of all the variables."""
+        return self.method.evaluate(sample, y)
+
+    def lag_rule(self, group: EntityGroup) -> LagRule:
+        """How a group's regressions get their lags."""
+        return self.method.lag_rule(group)
+
+    def tail(self, name: str) -> str:
+        """The side on which a statistic rejects."""
+        return self.method.textbook_null(name, len(self.panel)).tail
+
+    @cached_property
+    def _relation(self) -> Relation:
+        return self.method.relation(self.sample, self.z[None])
+
+    @cached_property
+    def resid(self) -> np.ndarray:
+        """The gaps from the long-run relation."""
+        gaps = self._relation.gaps * self.units[0]
+        return np.where(self.sample.present, gaps, np.nan)
+
+    @cached_property
+    def breaks(self) -> Breaks:
+        """Each entity's dates, with the shift in its level and any in its slopes."""
+        _, dates, changes = self._relation
+        if not dates.any():
+            return super().breaks
+        rows, which = np.nonzero(dates)
+        # "level_change" and "slope_change" are about the trend, in every test.
+        names = [
+            x + "_slope" * (x in ("level", "slope")) for x in self.panel.exog_names
+        ]
+        units = self.units[0] / np.r_[1, self.units[1:]]
+        columns = zip(["level", *names], changes[rows, which].T, units, strict=False)
+        named = {f"{name}_change": values * unit for name, values, unit in columns}
+        return Breaks(dates[rows, which] + self.panel.start[rows] - 1, rows, named)
+
+    def date_path(self, row: int) -> DatePath:
+        """The criterion that dated one entity's break."""
+        return self.method.date_path(self.panel, self.z, row)
+
+    def break_terms(self, steps: np.ndarray) -> np.ndarray:
+        """What the fitted breaks add to the response's steps, given all the steps."""
+        _, dates, changes = self._relation
+        terms = np.zeros(self.sample.present.shape)
+        own = np.arange(terms.shape[1]) - self.panel.start[:, None]
+        dx = steps[:, 1 : changes.shape[2]]
+        for date, change in zip(dates.T, changes.swapaxes(0, 1), strict=True):
+            terms += (own == date[:, None]) * change[:, :1]
+            terms += (own >= date[:, None]) * np.einsum("nj,njt->nt", change[:, 1:], dx)
+        return terms
+
+    @cached_property
+    def differences(self) -> Differences:
+        """The variables' steps, less any breaks."""
+        present = self.sample.has_step
+        steps = np.diff(self.z, prepend=0) * present[:, None]
+        steps[:, 0] -= self.break_terms(steps)
+        return Differences.of(steps, present)
+
+    def fit_sieve(self) -> VectorSieve:
+        """The vector autoregressions of the differences, and their shocks."""
+        lags, shortest = self.lag_plan.lags, int(self.panel.lengths.min())
+        most = max(schwert_lags(shortest), self.lag_plan.reach)
+        order = self.differences.best_order(lags if isinstance(lags, int) else 1, most)
+        return VectorSieve.fitted(self.differences, order)
+
+    def null_residuals(self) -> NullResiduals:
+        """The response's differences, net of the regressors'."""
+        own = np.where(self.sample.has_step, self.differences.standard[:, 0], np.nan)
+        return NullResiduals(own, own, -1 / (self.panel.lengths - 1))
+
+    def twin_model(self, null: bool) -> TwinModel:
+        """The response's twin, given the real regressors."""
+        unit = self.differences.spreads[:, 0] * self.units[0]
+        noise = self.null_residuals().steps * unit
+        mean = self.panel.values - np.nancumsum(noise, axis=1)
+        if null:
+            return TwinModel("no entity is cointegrated", mean, noise, 1.0)
+        truth = f"every entity is cointegrated, with a root of {_ALTERNATIVE_ROOT}"
+        return TwinModel(truth, mean, noise, _ALTERNATIVE_ROOT)
+
+    @cached_property
+    def stationary_variables(self) -> list[str]:
+        """Those in which most entities reject a unit root on their own."""
+        lengths, names = self.panel.lengths, []
+        for variable in self.panel.variables():
+            count = 0
+            for rows in group_rows(lengths):
+                n_periods = int(lengths[rows[0]])
+                rule = LagRule(schwert_lags(n_periods), "bic")
+                for part in chunks(len(rows), n_periods):
+                    fits = ADFRegression(variable.scaled(rows[part]), 1).fit(rule)
+                    count += int((fits.t < _REVERTS).sum())
+            names += [variable.name] * (2 * count > len(lengths))
+        return names
+
+
+def analyse(
+    panel: Panel, missing: str, method: CointegrationStatistic
+) -> CointegrationRecord | Panel:
+    """The record, or the panel less the entities that cannot be tested."""
+    if (kept := refuse_collinear(panel, missing)) is not panel:
+        return kept
+    plan, n_regressors = method.lag_plan, len(panel.exog_names)
+    # Lags that reach a year are of no use unless the bootstrap's can follow them.
+    if panel.yearly_lag < greatest_order(int(panel.lengths.min()), n_regressors + 1):
+        plan = plan.reaching(panel.yearly_lag)
+    method = replace(method, lag_plan=plan, n_regressors=n_regressors)
+    if isinstance(applied := method.applied_to(panel, missing), Panel):
+        return applied
+    sample = replace(sample_of(panel, plan.given(panel)), units=np.ones(len(panel)))
+    z, units = in_common_units(panel)
+    observed = applied.evaluate(sample, z[None])
+    fits, own = take(observed.fits, 0), units[0] / panel.scale  # type: ignore[arg-type]
+    fits = replace(
+        fits, level_norm=fits.level_norm * own, resid_norm=fits.resid_norm * own
+    )
+    if (kept := refuse_degenerate(panel, fits, missing)) is not panel:
+        return kept
+    return CointegrationRecord(
+        panel=panel,
+        has_trend=applied.degree > 0,
+        sample=sample,
+        lag_plan=plan,
+        fits=fits,
+        observed=observed,
+        method=applied,
+        z=z,
+        units=units,
+    )

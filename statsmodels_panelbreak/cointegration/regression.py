@@ -1,0 +1,82 @@
+"""The least squares and the long-run variances that the tests share.
+
+A column is series by periods, and a matrix is laid out as in `numerics.gram`.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..numerics import gram
+from ..numerics.arrays import cumulate
+from ..numerics.autoregression import kernel_variance
+
+
+def coefficients(factor: np.ndarray) -> np.ndarray:
+    """Regressors by series, from a Cholesky factor. A redundant one gets zero."""
+    coefs = factor[-1, :-1].copy()
+    for j in reversed(range(len(coefs))):
+        known = np.einsum("kb,kb->b", factor[j + 1 : -1, j], coefs[j + 1 :])
+        coefs[j] = gram.ratio(coefs[j] - known, factor[j, j])
+    return coefs
+
+
+def less_fitted(
+    y: np.ndarray, columns: Sequence[np.ndarray], coefs: Sequence[np.ndarray]
+) -> np.ndarray:
+    """What these columns, with each series' coefficients, leave of ``y``."""
+    resid = y.copy()
+    for column, coef in zip(columns, coefs, strict=True):
+        resid -= coef[:, None] * column
+    return resid
+
+
+def least_squares(
+    y: np.ndarray, columns: Sequence[np.ndarray]
+) -> tuple[np.ndarray, np.ndarray]:
+    """The coefficients and the residuals."""
+    coefs = coefficients(gram.cholesky(gram.cross_products([*columns, y])))
+    return coefs, less_fitted(y, columns, list(coefs))
+
+
+def lagged(x: np.ndarray, most: int) -> list[np.ndarray]:
+    """The lags 1 to ``most``, with zeros before the first period."""
+    padded = np.concatenate([np.zeros((*x.shape[:-1], most)), x], axis=-1)
+    return [padded[..., most - back : -back] for back in range(1, most + 1)]
+
+
+def split_products(
+    columns: Sequence[np.ndarray], most: int
+) -> tuple[np.ndarray, np.ndarray]:
+    """What `products_at` takes: the rows that all orders have, and those before."""
+    products = gram.cross_products([column[:, most:] for column in columns])
+    return products, np.array([column[:, :most].T for column in columns])
+
+
+def long_run_variance(
+    x: np.ndarray, bandwidth: int, lost: np.ndarray | None = None
+) -> np.ndarray:
+    """Bartlett's estimate, without each series' first ``lost`` periods."""
+    if lost is None:
+        return kernel_variance(x, "bartlett", bandwidth)
+    n = x.shape[1]
+    kept = x * (np.arange(n) >= lost[:, None])
+    return kernel_variance(kept, "bartlett", bandwidth) * n / (n - lost)
+
+
+def long_run_products(columns: Sequence[np.ndarray], bandwidth: int) -> np.ndarray:
+    """Its matrix. Bartlett's weights are what products of moving sums give."""
+    n, width, sums = columns[0].shape[1], bandwidth + 1, []
+    for column in columns:
+        total, moving = cumulate(column), np.empty((len(column), n + bandwidth))
+        moving[:, :n], moving[:, n:] = total, total[:, -1:]
+        moving[:, width:] -= total[:, :-1]
+        sums.append(moving)
+    return gram.cross_products(sums) / (n * width)
+
+
+def conditional_variance(products: np.ndarray) -> np.ndarray:
+    """The last column's, given the others."""
+    return gram.cholesky(products)[-1, -1] ** 2

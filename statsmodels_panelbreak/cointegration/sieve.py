@@ -1,0 +1,141 @@
+"""The vector sieve bootstrap: unrelated walks that end where the data end."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..numerics.arrays import chunks, cumulate, dot
+from ..numerics.gram import ratio
+from ..numerics.resampling import signs
+from ..t_ratios.sieve import LARGEST_ROOT, SERIES_PER_STEP, Sieve
+from . import vector_autoregression as var
+from .regression import least_squares
+from .variables import centred
+
+_ROWS_PER_COEFFICIENT = 3
+# In standard errors: an entity that is truly unlike the others keeps its own dynamics.
+_FURTHEST_MOVE = 2
+_DRAWS_FOR_BIAS = 20
+
+
+@dataclass(frozen=True)
+class Differences:
+    """The variables' steps, in parts whose dynamics can be compared across entities.
+
+    Attributes
+    ----------
+    drifts, spreads : ndarray
+        Each variable's mean step, and the unit of its part of ``standard``.
+    slopes : ndarray
+        Entities by regressors: the regression of the response's steps on theirs.
+    standard : ndarray
+        That regression's residuals and the regressors' centred steps, on the calendar.
+    present : ndarray
+        Whether each entity has a step in each period.
+    """
+
+    drifts: np.ndarray
+    spreads: np.ndarray
+    slopes: np.ndarray
+    standard: np.ndarray
+    present: np.ndarray
+
+    @classmethod
+    def of(cls, steps: np.ndarray, present: np.ndarray) -> Differences:
+        """From steps that are zero where they are not present."""
+        n, x = present.sum(axis=1)[:, None], centred(steps, present[:, None])
+        slopes, x[:, 0] = least_squares(x[:, 0], list(x[:, 1:].swapaxes(0, 1)))
+        spreads = np.sqrt(dot(x, x) / n)[..., None]
+        drifts = steps.sum(axis=2, keepdims=True) / n[..., None]
+        return cls(drifts, spreads, slopes.T, ratio(x, spreads), present)
+
+    def restored(self, x: np.ndarray, rows: slice) -> np.ndarray:
+        """Some entities' steps, less their drifts, from draws like ``standard``."""
+        steps = x * self.spreads[rows]
+        steps[:, :, 0] += np.einsum("nj,bnjt->bnt", self.slopes[rows], steps[:, :, 1:])
+        return steps
+
+    def best_order(self, least: int, most: int) -> int:
+        """The one order that suits all entities, by a lenient criterion."""
+        n, k = self.present.sum(axis=1), self.standard.shape[1]
+        room = greatest_order(int(n.min()) + 1, k)
+        least = min(max(least, 1), room)
+
+        def criterion(order: int) -> float:
+            log_det = var.fit(self.standard, self.present, order).log_det
+            return n @ (log_det - k * np.log(n - order * k)) + len(n) * order
+
+        return min(range(least, max(min(most, room), least) + 1), key=criterion)
+
+
+def greatest_order(n_periods: int, n_variables: int) -> int:
+    """The longest autoregression that an entity has room for."""
+    return max((n_periods - 1) // (_ROWS_PER_COEFFICIENT * n_variables), 1)
+
+
+@dataclass(frozen=True)
+class VectorSieve(Sieve):
+    """A sieve in which an entity's variables are consecutive series."""
+
+    differences: Differences
+
+    @classmethod
+    def fitted(cls, differences: Differences, order: int) -> VectorSieve:
+        """Least squares, less the errors that a panel test would add up."""
+        x, present = differences.standard, differences.present
+        first = cls._with(differences, _shrunk(var.fit(x, present, order)))
+        n = present.sum(axis=1)[:, None, None]
+        regained = np.sqrt(n / (n - 1 - order * x.shape[1]))
+        return cls._with(differences, first.coefs - first.bias(order), regained)
+
+    @classmethod
+    def _with(
+        cls, differences: Differences, coefs: np.ndarray, gain: np.ndarray | int = 1
+    ) -> VectorSieve:
+        coefs, present = var.stabilised(coefs, LARGEST_ROOT), differences.present
+        shocks = var.filtered(differences.standard, present, coefs)
+        shocks = np.where(present[:, None], shocks, np.nan)
+        shocks = np.nan_to_num(shocks - np.nanmedian(shocks, axis=2, keepdims=True))
+        return cls(coefs, (shocks * gain).reshape(-1, present.shape[1]), differences)
+
+    def bias(self, order: int) -> np.ndarray:
+        """The mean error of least squares in draws from this very sieve."""
+        present, total = self.differences.present, np.zeros(self.coefs.shape[1:])
+        flips = signs(np.random.default_rng(0), _DRAWS_FOR_BIAS, present.shape[1])
+        for rows in chunks(len(present), len(flips), SERIES_PER_STEP):
+            x = np.concatenate(self._standard_draws(flips, rows))
+            refit = var.fit(x, np.tile(present[rows], (len(flips), 1)), order)
+            total += refit.coefs.sum(axis=0)
+        return total / (len(flips) * len(present)) - self.coefs.mean(axis=0)
+
+    def _standard_draws(self, flips: np.ndarray, rows: slice) -> np.ndarray:
+        """Centring makes every draw keep the data's drifts, whatever the true ones."""
+        shocks = self.shocks.reshape(self.differences.standard.shape)[rows]
+        x = var.recurse(shocks * flips[:, None, None], self.coefs[rows])
+        return centred(x, self.differences.present[rows, None])
+
+    def _recursed(self, signs: np.ndarray) -> np.ndarray:
+        walks = np.empty((len(signs), *self.differences.standard.shape))
+        for rows in chunks(walks.shape[1], len(signs), SERIES_PER_STEP):
+            x = self._standard_draws(signs, rows)
+            walks[:, rows] = cumulate(self.differences.restored(x, rows))
+        return walks.reshape(len(signs), *self.shocks.shape)
+
+    def walks(self, signs: np.ndarray) -> np.ndarray:
+        """Draws by series by periods, from zero and with the data's drifts."""
+        walks, elapsed = super().walks(signs), self.differences.present.cumsum(axis=1)
+        walks += (self.differences.drifts * elapsed[:, None]).reshape(self.shocks.shape)
+        return walks
+
+
+def _shrunk(found: var.VectorFit) -> np.ndarray:
+    """The coefficients, less the part of their spread across entities that is noise."""
+    coefs, noise, _ = found
+    if len(coefs) == 1:
+        return coefs
+    real = (coefs.var(axis=0, ddof=1) - noise.mean(axis=0)).clip(0)
+    move = (coefs - coefs.mean(axis=0)) * (np.sqrt(ratio(real, real + noise)) - 1)
+    limit = _FURTHEST_MOVE * np.sqrt(noise.clip(0))
+    return coefs + move.clip(-limit, limit)

@@ -1,0 +1,228 @@
+"""Westerlund and Edgerton's two statistics, which allow each entity a break."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from ..base import options
+from ..base.breaks import BreakMixin, BreakPlan, broken_design
+from ..base.record import DatePath
+from ..data import checks
+from ..data.naming import counted
+from ..data.panel import Panel
+from ..numerics.arrays import first_max, from_zero
+from ..numerics.gram import ratio
+from ..t_ratios.layout import EntityGroup, SampleLayout
+from ..t_ratios.record import TRatioOutcome
+from ..t_ratios.regression import ADFRegression
+from .broken_steps import fit_breaks, ssr_by_date
+from .model import CointegrationTest
+from .regression import long_run_variance
+from .results import CointegrationResults
+from .statistic import CointegrationStatistic, Measured, Relation, RoomySize, by_entity
+
+# The paper's mean and variance of each entity's statistic.
+_MOMENTS = {"Z_tau": (-1.9675, 0.3301), "Z_phi": (-8.4376, 25.8964)}
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class EdgertonStatistic(CointegrationStatistic):
+    """``sloped`` breaks change the slopes. Without ``dates`` they are estimated."""
+
+    plan: BreakPlan
+    sloped: bool
+    n_factors: int
+    dates: np.ndarray | None = None
+
+    @property
+    def shape(self) -> RoomySize:
+        """The Dickey-Fuller regression has a constant."""
+        return RoomySize(fixed=3, columns=2)
+
+    def applied_to(self, panel: Panel, missing: str) -> EdgertonStatistic | Panel:
+        """With any given dates, which must suit every entity."""
+        kept, dates = self.plan.dates_by_entity(panel, missing)
+        if kept is not panel:
+            return kept
+        if self.n_factors:
+            checks.check_balanced(panel)
+            if self.n_factors >= (limit := min(len(panel), len(panel.time) - 1)):
+                raise ValueError(
+                    f"n_factors must be below {limit}, the number of entities or of "
+                    f"differences, not {self.n_factors}."
+                )
+        return replace(self, dates=dates)
+
+    def evaluate(self, sample: SampleLayout, z: np.ndarray) -> TRatioOutcome:
+        """The whole test on each draw."""
+        steps = np.zeros(z[:, :, 0].shape)
+        for block in sample.blocks(len(z)):
+            block.place(steps, self._fit(block, z)[1])
+        if self.n_factors:
+            steps -= _common_part(steps, self.n_factors)
+        fits, terms = by_entity(sample, len(z), lambda x: self._measure(x, steps))
+        values = {
+            name: (own.mean(axis=1) - mean) * np.sqrt(len(sample) / variance)
+            for own, (name, (mean, variance)) in zip(
+                terms, _MOMENTS.items(), strict=True
+            )
+        }
+        return TRatioOutcome(values, fits, fits.t)
+
+    def _fit(self, block: EntityGroup, z: np.ndarray) -> tuple[np.ndarray, ...]:
+        """The dates, the residuals in differences, and the changes."""
+        steps = [np.diff(block.cut(z[:, :, j])) for j in range(z.shape[2])]
+        if self.dates is None:
+            candidates = self.plan.search.candidates(block.length)
+            best = first_max(-ssr_by_date(steps, candidates, self.sloped))
+            dates = candidates.start + best[:, None]
+        else:
+            dates = np.tile(self.dates[block.rows], (len(z), 1))
+        return dates, *fit_breaks(steps, dates, self.sloped)
+
+    def _measure(self, block: EntityGroup, resid: np.ndarray) -> Measured:
+        steps = block.cut(resid)[:, 1:]
+        fits = ADFRegression(from_zero(steps), 0).fit(self.lag_rule(block))
+        lrv = long_run_variance(steps, self.bandwidth_at(block.length), fits.lags)
+        tau = ratio(fits.explained, fits.resid_norm) * np.sqrt(fits.n_rows)
+        phi = ratio(tau * fits.n_rows * np.sqrt(lrv.clip(0)), fits.level_norm)
+        return replace(fits, t=tau), [tau, phi]
+
+    def relation(self, sample: SampleLayout, z: np.ndarray) -> Relation:
+        """Fitted to the differences, and started at the first observation."""
+        gaps = np.zeros(z[:, :, 0].shape)
+        shape = len(sample), 1 if self.dates is None else self.dates.shape[1]
+        dates = np.zeros(shape, dtype=np.intp)
+        changes = np.zeros((*shape, 1 + self.sloped * self.n_regressors))
+        for block in sample.blocks(1):
+            dates[block.rows], resid, changes[block.rows] = self._fit(block, z)
+            block.place(gaps, from_zero(resid))
+        return Relation(gaps[0], dates, changes)
+
+    def date_path(self, panel: Panel, z: np.ndarray, row: int) -> DatePath:
+        """What a single break at each date leaves of the sum of squares."""
+        steps = list(np.diff(z[row, :, None, panel.start[row] : panel.stop[row]]))
+        dates = self.plan.search.candidates(int(panel.lengths[row]))
+        whole = fit_breaks(steps, np.empty((1, 0)), False)[0]
+        shares = ssr_by_date(steps, dates, self.sloped)[0] / (whole**2).sum()
+        label = "Share of the differences' sum of squares left"
+        return DatePath(np.array(dates) + panel.start[row] - 1, shares, label)
+
+
+def _common_part(x: np.ndarray, n_factors: int) -> np.ndarray:
+    """The first principal components of draws by entities by periods, unscaled."""
+    if x.shape[1] < x.shape[2]:
+        return _common_part(x.swapaxes(1, 2), n_factors).swapaxes(1, 2)
+    vectors = np.linalg.eigh(x.swapaxes(1, 2) @ x)[1][..., -n_factors:]
+    return x @ vectors @ vectors.swapaxes(1, 2)
+
+
+class WesterlundEdgertonResults(CointegrationResults):
+    """The outcome of `WesterlundEdgertonTest`."""
+
+    _headline, _short_name = "Z_tau", "Westerlund-Edgerton"
+
+    @property
+    def _method(self) -> EdgertonStatistic:
+        assert isinstance(self._record.method, EdgertonStatistic)
+        return self._record.method
+
+    def _terms(self) -> str:
+        method, terms = self._method, [super()._terms()]
+        if len(self._record.breaks.positions):
+            breaks = "1 estimated break" if method.plan.estimated else "given breaks"
+            terms.append(f"{breaks} in level{' and slopes' * method.sloped}")
+        factors = counted(method.n_factors, "common factor")
+        return "; ".join(terms + [factors] * bool(method.n_factors))
+
+    def _extra_notes(self) -> list[str]:
+        return super()._extra_notes() + bool(self._method.n_factors) * [
+            "A factor that was removed may itself have a unit root, so a rejection "
+            "shows cointegration only up to the factors."
+        ]
+
+
+class WesterlundEdgertonTest(BreakMixin, CointegrationTest[WesterlundEdgertonResults]):
+    """Test for no cointegration, allowing each entity's relation its own break.
+
+    Parameters
+    ----------
+    endog, exog
+        As in `PedroniTest`, with any number of regressors.
+    break_in : {"level", "both"}
+        Whether a break shifts the relation's level, or also changes its slopes on the
+        regressors. There is always a linear trend, which does not break.
+    break_dates : label, list, mapping or Series, optional
+        The last period of each old regime, for all entities or by entity. Given
+        dates set the number of breaks. By default each entity's is estimated.
+    n_breaks : {0, 1}
+        The number of breaks to estimate.
+    n_factors : int
+        The number of principal components to remove from the residuals, in a balanced
+        panel. The default p-value allows for common shocks without them.
+    trim : float
+        The least share of an entity's periods in each estimated regime.
+    lags, max_lags, bandwidth, demean, seasonal, period, missing
+        As in `PedroniTest`.
+
+    Notes
+    -----
+    The relation and its date are fitted to the differences, so a break is allowed
+    under both hypotheses. The headline, ``Z_tau``, standardises the mean t-ratio of the
+    lagged gap, and ``Z_phi`` its mean coefficient. Small values reject.
+
+    References
+    ----------
+    Westerlund and Edgerton (2008), "A simple test for cointegration in dependent panels
+    with structural breaks", Oxford Bulletin of Economics and Statistics 70.
+
+    Examples
+    --------
+    >>> from statsmodels_panelbreak import WesterlundEdgertonTest, datasets
+    >>> pwt = datasets.load_pwt().query("iso in ['FRA', 'ITA', 'JPN']")
+    >>> formula = "np.log(price_level) ~ np.log(gdp_pc)"
+    >>> res = WesterlundEdgertonTest.from_formula(
+    ...     formula, pwt, entity="iso", time="year"
+    ... ).fit()
+    >>> res.breaks["date"].tolist(), res.pvalue > 0.05
+    ([1985, 1985, 1985], True)
+    """
+
+    _results = WesterlundEdgertonResults
+
+    def __init__(
+        self,
+        endog: Any,
+        exog: Any = None,
+        *,
+        break_in: str = "level",
+        break_dates: Any = None,
+        n_breaks: int = 1,
+        n_factors: int = 0,
+        trim: float = 0.15,
+        lags: int | str = "aic",
+        max_lags: int | None = None,
+        bandwidth: int | None = None,
+        demean: bool = False,
+        seasonal: bool | None = None,
+        period: int | None = None,
+        missing: str = "raise",
+    ) -> None:
+        self.break_in = options.choice("break_in", break_in, ("level", "both"))
+        self.n_breaks = options.integer("n_breaks", n_breaks, 0, 1)
+        self.n_factors = options.integer("n_factors", n_factors)
+        design = broken_design("ct", "level")
+        self._plan = self._plan_breaks(design, break_dates, self.n_breaks, trim)
+        shared = lags, max_lags, bandwidth, demean, seasonal, period, missing
+        self._set_up(endog, exog, "ct", *shared)
+
+    def _method(self, panel: Panel, **shared: Any) -> EdgertonStatistic:
+        shortest = len(panel.exog_names) + 2
+        search = replace(self._plan.search, margins=(shortest, shortest))
+        plan, sloped = replace(self._plan, search=search), self.break_in == "both"
+        return EdgertonStatistic(
+            plan=plan, sloped=sloped, n_factors=self.n_factors, **shared
+        )

@@ -1,0 +1,40 @@
+"""Quick checks of size, power and coverage. The manual has the tables."""
+
+from functools import partial
+
+import numpy as np
+import pytest
+from sizes_cointegration import COLUMNS, PAPER, REAL, Relations, build, covered
+from support import assert_size, rates
+
+from statsmodels_panelbreak.simulation import TwinProcess
+
+FEW = {"n_resamples": 19}
+HARD = Relations(10, 40, ar=0.3, factor=True, endogenous=0.5, feedback=0.2)
+RECENT = Relations(6, 60, factor=True, quarterly=True, yearly=0.4, wave=5, crash=40)
+
+
+@pytest.mark.parametrize("name", [x for x in COLUMNS if x != "Edgerton, level"])
+def test_the_default_holds_where_the_paper_fails_and_has_power(name, rng):
+    test, statistic, options = COLUMNS[name].values()
+    make = partial(build, test, **options)
+    real = REAL["prices on GDP, 20 rich countries, T=58"].query("iso < 'F'")
+    twins = TwinProcess(make(real).fit(**PAPER))
+    counts = {HARD: 150, twins: 120, RECENT: 50}
+    found = [rates(make, x, n, FEW, rng)[[statistic]] for x, n in counts.items()]
+    assert_size(found, list(counts.values()), low=0, high=0.055)
+    assert rates(make, twins, 40, PAPER, rng)[statistic] > 0.12
+    related = Relations(20, 40, root=0.5, breaks=bool(options))
+    assert rates(make, related, 10, FEW, rng)[statistic] >= 0.7
+
+
+def test_three_lags_lessen_the_harm_of_a_negative_moving_average():
+    make, noisy = partial(build, COLUMNS["Pedroni"]["test"]), Relations(ma=-0.5)
+    aic, three = (rates(make, noisy, 40, FEW, lags=x)["group_adf"] for x in ("aic", 3))
+    assert three < aic - 0.1
+
+
+def test_intervals_cover_under_a_common_factor():
+    process = Relations(root=0.6, factor=True)
+    ours, usual = covered(process, {}, 200, np.random.default_rng(0))
+    assert usual < 0.8 < 0.9 <= ours < 0.99
