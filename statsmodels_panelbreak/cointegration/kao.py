@@ -20,7 +20,7 @@ from .results import CointegrationResults
 from .statistic import CointegrationStatistic, Relation, RoomySize, from_first
 from .variables import centred
 
-# With fewer periods the bootstrap has missed its level on real panels.
+# With fewer periods the bootstrap knows little of the entities that weigh most.
 _FEW_PERIODS = 30
 
 
@@ -135,8 +135,8 @@ class KaoResults(CointegrationResults):
     def _extra_notes(self) -> list[str]:
         short = bool(np.median(self._panel.lengths) < _FEW_PERIODS)
         return super()._extra_notes() + short * [
-            f"With fewer than {_FEW_PERIODS} periods, Kao's test can reject far too "
-            "often, even with the bootstrap. Prefer PedroniTest or WesterlundTest."
+            f"Kao's test is unreliable in a short panel, of under {_FEW_PERIODS} "
+            "periods. Confirm a rejection with PedroniTest or WesterlundTest."
         ]
 
 

@@ -85,7 +85,7 @@ class CointegrationRecord(TRatioRecord):
         """What the fitted breaks add to the response's steps, given all the steps."""
         _, dates, changes = self._relation
         terms = np.zeros(self.sample.present.shape)
-        own = np.arange(terms.shape[1]) - self.panel.start[:, None]
+        own = np.arange(len(self.panel.time)) - self.panel.start[:, None]
         dx = steps[:, 1 : changes.shape[2]]
         for date, change in zip(dates.T, changes.swapaxes(0, 1), strict=True):
             terms += (own == date[:, None]) * change[:, :1]

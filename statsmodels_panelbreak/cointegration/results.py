@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from typing import Any
 
-import numpy as np
-
 from ..base.tables import describe_design
 from ..data.naming import list_labels
 from ..numerics.designs import Design
@@ -74,7 +72,8 @@ class CointegrationResults(TRatioResults):
         if not record.moving_average:
             return super()._serial_advice()
         cure = "treat a rejection with caution"
-        if np.min(record.fits.lags) < _LAGS_FOR_NOISE:
+        # With seasons, the p-value picks its own lags whatever it is given.
+        if record.fits.lags.min() < _LAGS_FOR_NOISE and not record.panel.yearly_lag:
             cure = f"lags={_LAGS_FOR_NOISE} lessens that, but does not cure it"
         return (
             "Their changes look like a negative moving average. Cointegration can look "

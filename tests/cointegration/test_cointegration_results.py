@@ -131,8 +131,8 @@ def test_the_summary_warns_of_each_limit(frame, rng):
     assert "lags=3 lessens" in words(fit(WESTERLUND, noisy))
     assert "treat a rejection with caution" in words(fit(WESTERLUND, noisy, lags=3))
     short = frame[frame.index.codes[1] < 20]
-    assert "Prefer PedroniTest" in words(fit(KAO, short))
-    assert "Prefer" not in words(fit(PEDRONI, short))
+    assert "Confirm a rejection with PedroniTest" in words(fit(KAO, short))
+    assert "Confirm" not in words(fit(PEDRONI, short))
     for name in frame:
         data = frame.assign(**{name: rng.normal(size=len(frame))})
         assert f"look stationary in {name!r}." in words(fit(PEDRONI, data))
@@ -203,7 +203,23 @@ def test_an_episode_in_both_variables_is_named_once_even_among_seasons(rng):
     assert "calm stretch, without seasonal means" in text
 
 
-def test_months_too_few_for_a_long_sieve_get_the_yearly_filter(rng):
+@pytest.mark.parametrize(
+    ("test", "options"),
+    [
+        (KAO, {"demean": True, "seasonal": True}),
+        (WESTERLUND, {"lags": 1, "leads": 1}),
+        (EDGERTON, {"break_dates": "2008Q1", "break_in": "both"}),
+    ],
+)
+def test_options_survive_seasons_an_episode_and_unequal_spans(test, options, rng):
+    frame = Relations(**QUARTERS, root=0.3, crash=150, wave=5, ragged=True)(rng)
+    results = fit(test, frame, **options)
+    assert results.pvalue <= 0.1
+    for each in (results, fit(test, TwinProcess(results)(0), **options)):
+        assert "sets aside 2017Q1" in words(each)
+
+
+def test_lags_reach_a_year_or_else_the_yearly_lag_is_filtered_out(rng):
     frame = Relations(10, 72, yearly=0.6)(rng)
     assert "with up to 5 lags" in words(fit(PEDRONI, frame, period=4))
     frame = Relations(10, 24, yearly=0.7)(rng)

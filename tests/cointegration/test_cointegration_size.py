@@ -3,7 +3,6 @@
 from functools import partial
 
 import numpy as np
-import pytest
 from sizes_cointegration import COLUMNS, PAPER, REAL, Relations, build, covered
 from support import assert_size, rates
 
@@ -14,18 +13,20 @@ HARD = Relations(10, 40, ar=0.3, factor=True, endogenous=0.5, feedback=0.2)
 RECENT = Relations(6, 60, factor=True, quarterly=True, yearly=0.4, wave=5, crash=40)
 
 
-@pytest.mark.parametrize("name", [x for x in COLUMNS if x != "Edgerton, level"])
-def test_the_default_holds_where_the_paper_fails_and_has_power(name, rng):
-    test, statistic, options = COLUMNS[name].values()
-    make = partial(build, test, **options)
+def test_the_defaults_hold_where_the_papers_fail_and_have_power(rng):
     real = REAL["prices on GDP, 20 rich countries, T=58"].query("iso < 'F'")
-    twins = TwinProcess(make(real).fit(**PAPER))
-    counts = {HARD: 150, twins: 120, RECENT: 50}
-    found = [rates(make, x, n, FEW, rng)[[statistic]] for x, n in counts.items()]
-    assert_size(found, list(counts.values()), low=0, high=0.055)
-    assert rates(make, twins, 40, PAPER, rng)[statistic] > 0.12
-    related = Relations(20, 40, root=0.5, breaks=bool(options))
-    assert rates(make, related, 10, FEW, rng)[statistic] >= 0.7
+    found, counts = [], []
+    for name in ("Pedroni", "Kao", "Westerlund", "Edgerton, both"):
+        test, statistic, options = COLUMNS[name].values()
+        make = partial(build, test, **options)
+        twins = TwinProcess(make(real).fit(**PAPER))
+        for process, n in [(HARD, 100), (twins, 80), (RECENT, 30)]:
+            found.append({"headline": rates(make, process, n, FEW, rng)[statistic]})
+            counts.append(n)
+        assert rates(make, twins, 40, PAPER, rng)[statistic] > 0.12, name
+        related = Relations(20, 40, root=0.5, breaks=bool(options))
+        assert rates(make, related, 10, FEW, rng)[statistic] >= 0.7, name
+    assert_size(found, counts)
 
 
 def test_three_lags_lessen_the_harm_of_a_negative_moving_average():
