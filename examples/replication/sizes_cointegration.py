@@ -107,6 +107,7 @@ def real_relations():
     some = world.index.unique("iso")[::3][:52]
     pairs = {"own": output.iloc[:, :150:5], "other": output.iloc[:, 2:152:5]}
     firms = grunfeld.load().data.query("firm != 'American Steel'")
+    firms = firms.astype({"year": int}).set_index(["firm", "year"])
     return {
         "prices on GDP, 20 rich countries, T=58": rich,
         "the same, T=35, with a late crash": late
@@ -115,9 +116,8 @@ def real_relations():
         "GDP on another country's, 30 pairs, T=48": pd.DataFrame(
             {name: x.set_axis(range(30), axis=1).unstack() for name, x in pairs.items()}
         ),
-        "Grunfeld's 10 firms, K=2, T=20": np.log(
-            firms.astype({"year": int}).set_index(["firm", "year"])
-        ),
+        "Grunfeld's 10 firms, K=2, T=20": np.log(firms),
+        "the same firms, not in logs": firms,
     }
 
 
