@@ -21,8 +21,8 @@ from .record import SlopesRecord, regime_names
 
 # The standard errors rest on few swings of the errors, however many the entities.
 _DEGREES_OF_FREEDOM = 10
-# From this mean autocorrelation on, the intervals cover too seldom.
-_PERSISTENT = 0.75
+# Short samples understate the errors' root, so an estimate past this is a warning.
+_PERSISTENT = 0.7
 
 
 class DynamicOLSResults(Results):
@@ -176,7 +176,8 @@ class DynamicOLSResults(Results):
         headings = ["", "coef", "std err", "t", "P>|t|", "[0.025", "0.975]"]
         conclusion = (
             "Each coefficient is the mean of the entities' long-run slopes. "
-            "Cointegration is presumed, not tested: without it they are spurious."
+            "Cointegration is presumed, not tested: without it they are spurious. "
+            "The intervals run short if the gaps close slowly."
         )
         tables = [Table(header), Table(rows, headings)]
         return Report("Group-mean dynamic OLS", tables, conclusion, self.notes)
