@@ -45,6 +45,8 @@ class EntityFigures:
         The result's record, and its frame of that name.
     tested : str
         The column of ``entities`` that the p-values test.
+    has_slopes : bool
+        Whether the fitted values have a trend whose slopes mean something.
     behind_pvalues : callable
         From "lags" or a level to the figures that go with the p-values, if any.
     """
@@ -52,6 +54,7 @@ class EntityFigures:
     record: Record
     entities: pd.DataFrame
     tested: str
+    has_slopes: bool
     behind_pvalues: Callable[[str], pd.Series | None]
 
     @cached_property
@@ -66,7 +69,7 @@ class EntityFigures:
     def slopes(self) -> pd.DataFrame:
         """A column for each regime's slope; none without a trend."""
         record, found = self.record, [list[float]() for _ in self.dates]
-        if record.has_trend:
+        if self.has_slopes:
             fit = record.panel, record.trends, record.breaks
             found = [_slopes(*fit, *each) for each in enumerate(self.dates)]
         return _numbered("slope", found, float).set_axis(self.entities.index)
@@ -84,7 +87,7 @@ class EntityFigures:
         made = {
             "sample": True,
             "dates": any(map(len, self.dates)),
-            "slopes": self.record.has_trend,
+            "slopes": self.has_slopes,
             "critical_values": "pvalue" in self.entities,
             **dict.fromkeys(LEVELS, "pvalue" in self.entities),
         }

@@ -64,10 +64,11 @@ class ExhibitMixin:
             one break, the fitted slopes. It exports as `summary_table` does.
         """
         title = f"{self._title()} of {self._panel.name}, by entity"
+        test, tested = self._describe(), self._tested_column()
         figures = EntityFigures(
-            self._record, self.entities, self._tested_column(), self._entity_figures
+            self._record, self.entities, tested, test.has_trend, self._entity_figures
         )
-        return entity_table(figures, self._describe(), title, digits, columns)
+        return entity_table(figures, test, title, digits, columns)
 
     def _tested_statistic(self) -> tuple[str, float]:
         """The name and the value of what the headline's p-value tests."""

@@ -117,6 +117,11 @@ class Panel:
         """Whether every entity has every period."""
         return bool(np.all(self.lengths == len(self.time)))
 
+    @property
+    def is_demeaned(self) -> bool:
+        """Whether each period's mean was subtracted."""
+        return self.period_means is not None
+
     @cached_property
     def extremes(self) -> tuple[np.ndarray, np.ndarray]:
         """Each entity's smallest and largest value."""
@@ -169,6 +174,15 @@ class Panel:
     def frame(self, array: np.ndarray) -> pd.DataFrame:
         """Label an array like the input, periods by entities."""
         return pd.DataFrame(array.T, self.time.labels.copy(), self.entities.copy())
+
+    def variables(self) -> list[Panel]:
+        """The panel itself, and then each regressor as a panel over the same spans."""
+        layers = [] if self.exog is None else list(self.exog.swapaxes(0, 1))
+        absent = np.isnan(self.values)
+        return [self] + [
+            Panel(np.where(absent, np.nan, x), self.entities, self.time, name)
+            for x, name in zip(layers, self.exog_names, strict=True)
+        ]
 
     def who(self, row: Any) -> str:
         """An entity, as the subject of a sentence."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from itertools import zip_longest
+from itertools import chain, repeat
 from typing import Any, NamedTuple
 
 import pandas as pd
@@ -31,7 +31,7 @@ class Column(NamedTuple):
 class Comparison(Exhibit):
     """A table with a column per result, as `summary_table` returns it."""
 
-    _papers: Sequence[Any] = ()
+    _papers: Sequence[dict[str, str]] = ()
 
     def _csv_lines(self) -> list[list[str]]:
         """With the paper's statistics, and rows for the stars and the tested values."""
@@ -39,7 +39,7 @@ class Comparison(Exhibit):
         for label, *cells in super()._csv_lines():
             if label == _VALUE:
                 tested.append([_TESTED, *cells])
-            papers = zip_longest(cells, self._papers[: len(cells)], fillvalue={})
+            papers = zip(cells, chain(self._papers, repeat({})), strict=False)
             lines.append([label, *(paper.get(label, x) for x, paper in papers)])
             if label == _PVALUE:
                 marks = [stars(x.value) if isinstance(x, Number) else "" for x in cells]

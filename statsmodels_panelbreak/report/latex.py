@@ -18,9 +18,9 @@ class Style(NamedTuple):
 
     Attributes
     ----------
-    em, margin, label : float
+    em, margin, label, text : float
         In points: the type's width, a column's margin, and the widest label of a
-        row that is not wrapped.
+        row and the widest other text that are not wrapped.
     wrap_headings : bool
         Whether a column's heading may take several lines.
     """
@@ -29,6 +29,7 @@ class Style(NamedTuple):
     em: float
     margin: int
     label: int
+    text: int
     wrap_headings: bool = False
 
 
@@ -42,10 +43,10 @@ class Block(NamedTuple):
 # The text block of the standard article class, the smallest in common use.
 _PAGE_POINTS, _PAGE_LINES, _NOTE_CHARACTERS = 345, 46, 85
 _STYLES = (
-    Style(r"\small", 9.3, 5, 150),
-    Style(r"\footnotesize", 8.5, 3, 110),
-    Style(r"\footnotesize", 8.5, 3, 75, wrap_headings=True),
-    Style(r"\scriptsize", 8.0, 2, 70, wrap_headings=True),
+    Style(r"\small", 9.3, 5, 150, 210),
+    Style(r"\footnotesize", 8.5, 3, 110, 150),
+    Style(r"\footnotesize", 8.5, 3, 75, 105, wrap_headings=True),
+    Style(r"\scriptsize", 8.0, 2, 70, 66, wrap_headings=True),
 )
 # Widths in Computer Modern, in ems. Other characters take about half of one.
 _EMS = {
@@ -56,8 +57,6 @@ _EMS = {
 }
 _HEADING, _LABEL = r"\raggedleft", r"\raggedright\hangindent=0.6em"
 _MOST_ROWS = 38
-# Other text may be this much wider than a row's label before it wraps.
-_WIDER = 1.4
 _STAR_POINTS = 12
 # LaTeX holds only so many floats before it must print them.
 _MOST_WAITING = 12
@@ -149,7 +148,7 @@ def _column_width(lines: Lines, column: int, style: Style) -> float:
     width = max(_points(text, style) for text in (*words, *cells))
     # Text wraps, such as a long name or a list of dates.
     numeric = column and any(isinstance(cell, Number) for cell in cells)
-    return width if numeric else min(width, style.label * (_WIDER if column else 1))
+    return width if numeric else min(width, style.text if column else style.label)
 
 
 def _fits(lines: Lines, columns: Sequence[int], style: Style) -> bool:
@@ -186,8 +185,8 @@ def _split_rows(lines: Lines, n_headers: int, style: Style) -> Iterator[Lines]:
 
 
 def _height(row: Sequence[str], style: Style) -> int:
-    widths = (_points(x, style) / (_WIDER if j else 1) for j, x in enumerate(row))
-    return int(max(widths) // style.label) + 1
+    label, *others = (_points(cell, style) for cell in row)
+    return int(max(label // style.label, max(others, default=0) // style.text)) + 1
 
 
 def _tabular(lines: Lines, n_headers: int, style: Style) -> Block:

@@ -7,7 +7,11 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 STARS = "Significance: *** 1%, ** 5%, * 10%."
-_NULLS = {"unit root": "a unit root", "stationary": "stationarity"}
+_NULLS = {
+    "unit root": "a unit root",
+    "stationary": "stationarity",
+    "no cointegration": "no cointegration",
+}
 _SOURCES = {
     "robust": "robust to autocorrelation and common shocks",
     "bootstrap": "bootstrapped",

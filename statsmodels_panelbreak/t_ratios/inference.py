@@ -9,13 +9,14 @@ from functools import partial
 import numpy as np
 
 from ..base.record import Choice, Inference, carry_over
+from ..data.panel import Panel
 from ..numerics.distributions import Null, Simulated
 from ..numerics.gram import ratio
 from ..numerics.resampling import Resampler
 from ..numerics.seasons import mean_weights, seasonal_means
 from .layout import SampleLayout
 from .null_walks import Draws, NullWalks
-from .record import Statistics, TRatioRecord, in_own_units
+from .record import Statistics, UnitRootRecord, in_own_units
 
 # With fewer periods, common signs have too few patterns to reject reliably.
 FEWEST_FOR_BOOTSTRAP = 9
@@ -46,7 +47,9 @@ class TRatioInference(Inference):
     own_critical: Callable[[Sequence[float]], np.ndarray] | None = None
 
 
-def simulate(record: TRatioRecord, kind: str, resampler: Resampler) -> TRatioInference:
+def simulate(
+    record: UnitRootRecord, kind: str, resampler: Resampler
+) -> TRatioInference:
     """The statistics' distributions, of any kind but ``"asymptotic"``."""
     choice = _choose(kind, int(record.panel.lengths.max()))
     draws, pvalues = _draw(record, choice.kind, resampler)
@@ -68,7 +71,7 @@ def simulate(record: TRatioRecord, kind: str, resampler: Resampler) -> TRatioInf
 
 
 def _with_scores(
-    found: TRatioInference, record: TRatioRecord, draws: np.ndarray
+    found: TRatioInference, record: UnitRootRecord, draws: np.ndarray
 ) -> TRatioInference:
     """Give each statistic the p-value of its most extreme guarded version."""
     versions, _, handicap = record.guarded(record.sample, in_own_units(record.panel))
@@ -128,8 +131,23 @@ def _choose(kind: str, longest: int) -> Choice:
     return Choice("finite", shortage, (note,))
 
 
+def seasonal_remover(panel: Panel) -> Callable[[np.ndarray], None]:
+    """A function that takes from draws, in place, any means that the data lost."""
+    spans = []
+    if (terms := panel.seasonal_terms) is not None:
+        for rows, start, stop in panel.spans():
+            own = terms[:, start:stop]
+            spans.append((rows, slice(start, stop), own, mean_weights(own, True)))
+
+    def remove(y: np.ndarray) -> None:
+        for rows, periods, own, weights in spans:
+            y[:, rows, periods] -= seasonal_means(y[:, rows, periods], own, weights)
+
+    return remove
+
+
 def _critical(
-    record: TRatioRecord, kind: str, resampler: Resampler, levels: Sequence[float]
+    record: UnitRootRecord, kind: str, resampler: Resampler, levels: Sequence[float]
 ) -> np.ndarray:
     """Levels by entities, from the very draws behind the entities' p-values."""
     t = _draw(record, kind, resampler, keep_t_ratios=True).statistics
@@ -141,17 +159,12 @@ def _critical(
 
 
 def _draw(
-    record: TRatioRecord, kind: str, resampler: Resampler, keep_t_ratios: bool = False
+    record: UnitRootRecord, kind: str, resampler: Resampler, keep_t_ratios: bool = False
 ) -> Draws:
-    panel, seasons = record.panel, []
-    if (terms := panel.seasonal_terms) is not None:
-        for rows, start, stop in panel.spans():
-            own = terms[:, start:stop]
-            seasons.append((rows, slice(start, stop), own, mean_weights(own, True)))
+    panel, remove_means = record.panel, seasonal_remover(record.panel)
 
     def evaluate(sample: SampleLayout, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        for rows, periods, own, weights in seasons:  # the draws lose what the data did
-            y[:, rows, periods] -= seasonal_means(y[:, rows, periods], own, weights)
+        remove_means(y)
         y = sample.demeaned(y) if record.demeaned else y
         if kind == "robust" and not keep_t_ratios:
             versions, t, _ = record.guarded(sample, y)

@@ -103,10 +103,6 @@ class TRatioRecord(Record):
         """The whole test on each draw, after any demeaning."""
 
     @abstractmethod
-    def guarded(self, sample: SampleLayout, y: np.ndarray) -> Guarded:
-        """The versions of the test from which the robust p-value comes."""
-
-    @abstractmethod
     def lag_rule(self, group: EntityGroup) -> LagRule:
         """How a group's regressions get their lags."""
 
@@ -152,6 +148,15 @@ class TRatioRecord(Record):
         steps, tested, bias = self.null_residuals()
         findings = examine(tested, bias, self.demeaned, shocks=steps, two_sided=True)
         return findings, looks_like_noisy_walks(tested, bias, findings.autocorrelation)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class UnitRootRecord(TRatioRecord):
+    """The record of a test of one variable, whose default p-value is guarded."""
+
+    @abstractmethod
+    def guarded(self, sample: SampleLayout, y: np.ndarray) -> Guarded:
+        """The versions of the test from which the robust p-value comes."""
 
 
 def sample_of(panel: Panel, given: np.ndarray, *traits: np.ndarray) -> SampleLayout:

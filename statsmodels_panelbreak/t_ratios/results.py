@@ -11,7 +11,7 @@ from ..base.results import RESAMPLED, PanelResults
 from ..data.naming import list_labels
 from ..numerics.distributions import LEVELS, holm
 from .inference import FEWEST_FOR_BOOTSTRAP, TRatioInference
-from .record import TRatioRecord
+from .record import TRatioRecord, UnitRootRecord
 
 _LEAST_WILD = 15
 
@@ -22,6 +22,10 @@ class TRatioResults(PanelResults):
     _short_null = "unit root"
     _record: TRatioRecord
     _inference: TRatioInference
+
+    @property
+    def _is_guarded(self) -> bool:
+        return self.inference == "robust" and isinstance(self._record, UnitRootRecord)
 
     @cached_property
     def _pvalues(self) -> tuple[np.ndarray, np.ndarray]:
@@ -44,7 +48,7 @@ class TRatioResults(PanelResults):
         return dict(zip(levels, find(levels), strict=True)) if find else {}
 
     def _entity_critical(self, level: float) -> np.ndarray:
-        if self.n_entities == 1 and self.inference == "robust":
+        if self.n_entities == 1 and self._is_guarded:
             raise ValueError(
                 "One series' robust p-value does not test its t-ratio alone. Use "
                 "results.critical_values, or inference='bootstrap'."
@@ -81,7 +85,7 @@ class TRatioResults(PanelResults):
         # White noise has a t-ratio near the root of T, and nothing ordinary has twice.
         wild = np.abs(t) > np.maximum(2 * np.sqrt(self._panel.lengths), _LEAST_WILD)
         if self.n_entities > 1 and 0 < wild.sum() <= self.n_entities / 2:
-            bounded = "bounds" if self.inference == "robust" else "does not bound"
+            bounded = "bounds" if self._is_guarded else "does not bound"
             notes.append(
                 f"The t-ratios of {list_labels(self._panel.entities[wild])} reach "
                 f"{t[np.abs(t).argmax()]:,.0f}, as after an early peg, and can rule "

@@ -99,7 +99,7 @@ def choose_tests(tests: Any, options: Mapping[str, Any]) -> list[Entry]:
     """Check the tests, and give each the options that it takes."""
     entries, offered, refusals = [], set[str](), dict[str, Exception]()
     for name, build in _named(DEFAULT_TESTS if tests is None else tests).items():
-        test = build.func if isinstance(build, partial) else build
+        test: Any = build.func if isinstance(build, partial) else build
         ours = isinstance(test, type) and issubclass(test, PanelTest)
         if not callable(build) or (isinstance(test, type) and not ours):
             raise _not_a_test(build)

@@ -25,7 +25,7 @@ _DIFF = "first_difference_"
 
 
 @dataclass(frozen=True, eq=False)
-class Variable:
+class TableVariable:
     """An expression in a long frame, which can be read in any form."""
 
     name: str
@@ -66,7 +66,7 @@ def _plain(text: str) -> str:
 
 def find_variables(
     data: Any, variables: Any, entity: Any, time: Any, env: patsy.EvalEnvironment
-) -> dict[Any, Variable]:
+) -> dict[Any, TableVariable]:
     """The variables by label, from a long frame or from wide ones."""
     data = to_pandas(data)
     if wide := _wide_frames(data, variables, entity is not None or time is not None):
@@ -82,12 +82,12 @@ def find_variables(
         numeric = data.select_dtypes("number").columns
         variables = [name for name in numeric if name not in (entity, time)]
     return {
-        label: Variable(show(label), x, data, (entity, time), env)
+        label: TableVariable(show(label), x, data, (entity, time), env)
         for label, x in _labelled(variables).items()
     }
 
 
-def read_levels(variables: Mapping[Any, Variable]) -> dict[Any, Panel | str]:
+def read_levels(variables: Mapping[Any, TableVariable]) -> dict[Any, Panel | str]:
     """Each variable's panel, or why there is none. A fault of the call raises."""
     found = {label: x.read_or_explain(LEVELS) for label, x in variables.items()}
     none = not any(isinstance(panel, Panel) for panel in found.values())
@@ -116,11 +116,11 @@ def _wide_frames(data: Any, variables: Any, has_keys: bool) -> dict[Any, Any]:
     return {label: frames[name] for label, name in chosen.items()}
 
 
-def _from_wide(label: Any, wide: Any, env: patsy.EvalEnvironment) -> Variable:
+def _from_wide(label: Any, wide: Any, env: patsy.EvalEnvironment) -> TableVariable:
     panel = read_panel(wide)
     index = pd.MultiIndex.from_product([panel.entities, panel.time.labels])
     long = pd.DataFrame({"y": panel.values.ravel()}, index)
-    return Variable(show(label), "y", long, (None, None), env, panel.notes)
+    return TableVariable(show(label), "y", long, (None, None), env, panel.notes)
 
 
 def _labelled(variables: Any) -> dict[Any, Any]:

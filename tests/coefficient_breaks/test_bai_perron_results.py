@@ -18,6 +18,13 @@ from statsmodels_panelbreak.coefficient_breaks import limits, tabulate
 FEW = {"n_resamples": 39}
 
 
+def warnings_of(model):
+    """Those that a rejection would get."""
+    res = model.fit(**FEW)
+    res.pvalue = 0.01
+    return " ".join(res.notes)
+
+
 def text(res):
     return " ".join(str(res.summary()).split())
 
@@ -186,7 +193,7 @@ def test_the_other_plots(res, rng):
     ],
 )
 def test_the_known_limits_get_a_warning(rng, design, words):
-    assert words in text(pb.BaiPerronTest(*design(rng), max_breaks=1).fit(**FEW))
+    assert words in warnings_of(pb.BaiPerronTest(*design(rng), max_breaks=1))
 
 
 def test_growth_on_the_lagged_level_gets_the_warning(pwt):
@@ -195,7 +202,7 @@ def test_growth_on_the_lagged_level_gets_the_warning(pwt):
         pwt.query("iso == 'FRA'"),
         time="year",
     )
-    assert "lag of the dependent" in text(model.fit(**FEW))
+    assert "lag of the dependent" in warnings_of(model)
 
 
 def test_a_plain_break_gets_no_warning(rng):

@@ -118,7 +118,7 @@ def test_formula_sees_the_callers_names(wide):
         ("C(y) ~ 1", "one numeric variable"),
         ("gdp ~ 1", "gdp.*columns are"),
         ("unit ~ 1", "holds the text 'a'"),
-        ("y ~ I(0 * y + 2)", "'a' has regressors that are collinear"),
+        ("y ~ I(0 * y + 2)", "'a' has no variation in the regressor"),
     ],
 )
 def test_bad_formulas(formula, message, wide):

@@ -138,7 +138,7 @@ def test_the_user_chooses_the_columns(g7):
     header, first = table.tables[0].lines[:2]
     assert header == ["Entity", "Lags", "Statistic", "5%", "nobs", "Sample"]
     assert first[1] == str(res.entities["lags"].iloc[0])
-    assert first[3:] == ["-3.410", "68", "1950 to 2017"]  # MacKinnon's limit
+    assert first[3:] == ["-3.411", "68", "1950 to 2017"]  # MacKinnon's limit
     assert {"pvalue", "slope", "lags"} <= set(table.to_frame())
     with pytest.raises(ValueError, match=r"no column 'dates'. It has 'sample'"):
         res.entity_table(columns=["dates"])

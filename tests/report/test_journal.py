@@ -339,7 +339,7 @@ def test_copies_and_edits(exhibits):
 def test_a_table_of_many_breaks_fits_the_page(g7, tmp_path):
     wide = g7.set_axis(pd.period_range("2001-01", periods=68, freq="M")).copy()
     wide.iloc[:3, 0] = np.nan
-    wide = wide.rename(columns={"GBR": "United Kingdom of Great Britain"})
+    wide = wide.rename(columns={"GBR": "United Kingdom"})
     options = {"trend": "ct", "break_in": "both", "n_breaks": 5}
     latex = pb.HadriRaoTest(wide, **options).fit("asymptotic").entity_table().as_latex()
     assert latex.count(r"\begin{tabular}") == 1

@@ -32,10 +32,10 @@ def text(results):
 
 
 @each_test
-def test_the_default_is_the_bootstrap_and_shows_the_papers_pvalue(test, walks):
+def test_the_default_is_robust_and_shows_the_papers_pvalue(test, walks):
     model = test(walks)
     res, robust, paper = model.fit(), model.fit("robust"), model.fit("asymptotic")
-    assert (res.inference, robust.inference) == ("bootstrap", "bootstrap")
+    assert (res.inference, robust.inference) == ("robust", "robust")
     assert res.pvalue == robust.pvalue
     assert f"the paper's is {paper.pvalue:.4f}" in text(res)
     assert "Chosen as" in text(res)
@@ -62,7 +62,7 @@ def test_chosen_lags_can_be_passed_back(test, walks):
 @each_test
 def test_size_and_power_reruns_the_call(test, walks):
     lags = dict.fromkeys(walks, 0)
-    table = test(walks, lags=lags).fit(n_resamples=19).size_and_power(10)
+    table = test(walks, lags=lags).fit("bootstrap", 19).size_and_power(10)
     assert table.loc["null", "rate"] < table.loc["alternative", "rate"]
 
 

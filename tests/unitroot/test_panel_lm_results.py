@@ -31,12 +31,12 @@ def text(results):
     return " ".join(str(results.summary()).split())
 
 
-def test_the_default_is_the_bootstrap_and_shows_the_papers_pvalue(walks):
+def test_the_default_is_robust_and_shows_the_papers_pvalue(walks):
     model = PanelLMTest(walks)
     res, robust, paper = model.fit(), model.fit("robust"), model.fit("asymptotic")
-    assert (res.inference, robust.inference) == ("bootstrap", "bootstrap")
+    assert (res.inference, robust.inference) == ("robust", "robust")
     assert res.to_frame()["pvalue"].to_dict() == dict.fromkeys(
-        ["tau_bar", "Z"], robust.pvalue
+        ["tau_bar", "Z", "tau_bar_robust"], robust.pvalue
     )
     assert f"the paper's is {paper.pvalue:.4f}" in text(res)
     assert "ignores the choice of lags and dates" in text(paper)

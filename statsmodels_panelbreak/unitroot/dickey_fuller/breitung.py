@@ -138,7 +138,7 @@ class BreitungTest(DickeyFullerTest[BreitungResults]):
     >>> for t in range(1, 40):
     ...     y[t] += 0.7 * y[t - 1]
     >>> res = BreitungTest(y).fit()
-    >>> res.pvalue < 0.05, list(res.to_frame().index)
+    >>> res.pvalue < 0.05, list(res.to_frame().index[:2])
     (True, ['lambda', 'lambda_robust'])
     """
 

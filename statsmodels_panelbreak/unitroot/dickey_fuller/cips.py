@@ -190,7 +190,7 @@ class CIPSTest(DickeyFullerTest[CIPSResults]):
     >>> for t in range(1, 40):
     ...     y[t] += 0.7 * y[t - 1]
     >>> res = CIPSTest(y).fit()
-    >>> res.pvalue < 0.05, list(res.to_frame().index)
+    >>> res.pvalue < 0.05, list(res.to_frame().index[:2])
     (True, ['CIPS', 'CIPS_truncated'])
     """
 

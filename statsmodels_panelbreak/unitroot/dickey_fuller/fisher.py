@@ -92,7 +92,7 @@ class FisherADFTest(DickeyFullerTest[FisherADFResults]):
     >>> for t in range(1, 40):
     ...     y[t] += 0.7 * y[t - 1]
     >>> res = FisherADFTest(y).fit()
-    >>> res.pvalue < 0.05, list(res.to_frame().index)
+    >>> res.pvalue < 0.05, list(res.to_frame().index[:4])
     (True, ['Z', 'P', 'Pm', 'L_star'])
     """
 

@@ -29,7 +29,7 @@ class StandardisedMeanT(PanelStatistic):
 
 
 class ImPesaranShinResults(DickeyFullerResults):
-    """The outcome of `ImPesaranShinTest`. Its one statistic is ``W``."""
+    """The outcome of `ImPesaranShinTest`. Its statistic is ``W``."""
 
     _headline = "W"
     _short_name = "Im-Pesaran-Shin"
@@ -87,7 +87,7 @@ class ImPesaranShinTest(DickeyFullerTest[ImPesaranShinResults]):
     ...     y[t] += 0.7 * y[t - 1]
     >>> res = ImPesaranShinTest(y).fit()
     >>> res.pvalue < 0.05, list(res.to_frame().index)
-    (True, ['W'])
+    (True, ['W', 'W_robust'])
     """
 
     _trends = ("c", "ct")

@@ -116,7 +116,7 @@ class LevinLinChuTest(DickeyFullerTest[LevinLinChuResults]):
     ...     y[t] += 0.7 * y[t - 1]
     >>> res = LevinLinChuTest(y).fit()
     >>> res.pvalue < 0.05, list(res.to_frame().index)
-    (True, ['t_star'])
+    (True, ['t_star', 't_star_robust'])
     """
 
     _results = LevinLinChuResults

@@ -19,7 +19,7 @@ from ...t_ratios.record import (
     Guarded,
     NullResiduals,
     TRatioOutcome,
-    TRatioRecord,
+    UnitRootRecord,
     in_own_units,
     refuse_degenerate,
     sample_of,
@@ -30,7 +30,7 @@ from .statistic import PanelStatistic
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class DickeyFullerRecord(TRatioRecord):
+class DickeyFullerRecord(UnitRootRecord):
     """The entities' regressions, and the statistics that a method makes of them.
 
     Attributes

@@ -21,6 +21,9 @@ class DickeyFullerResults(TRatioResults):
     ``pvalue_adjusted``. ``resid`` and ``fittedvalues`` are those of its regression,
     which has none for the periods that the lags use up. ``diagnostics`` examines
     the differences, which are the residuals under the null.
+
+    A robust p-value comes from a guarded version of each statistic, which has a row
+    of its own in ``to_frame()``, such as ``W_robust``.
     """
 
     _subject: ClassVar[str] = "entity"

@@ -57,6 +57,9 @@ class PanelStatistic(ABC):
         self, regressions: Regressions, sample: SampleLayout, y: np.ndarray
     ) -> Guarded:
         """The same, from these regressions."""
+        if self.plan.criterion == "maic":  # long lags would undo its caution
+            chosen = self.fit(regressions, *y.shape[:2])
+            return Guarded([self.combine_bounded(sample, y, chosen)], chosen.t)
         parts: list[list[tuple[EntityGroup, Fits]]] = [[], [], []]
         for block, each in regressions:
             most = self.plan.longest(block.given, block.length, self.shape)

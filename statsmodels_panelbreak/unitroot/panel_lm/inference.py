@@ -32,10 +32,11 @@ def infer(record: PanelLMRecord, kind: str, resampler: Resampler) -> TRatioInfer
         )
     else:
         found = simulate(record, kind, resampler)
-    z = (found.statistics["tau_bar"] - mean) / error
+    tau_bar = found.statistics["tau_bar"]
     return replace(
         found,
-        statistics=found.statistics | {"Z": z},
+        statistics={"tau_bar": tau_bar, "Z": (tau_bar - mean) / error}
+        | found.statistics,
         nulls=found.nulls
         | {"Z": Standardised(found.nulls["tau_bar"], mean, error, "tau_bar")},
     )

@@ -24,7 +24,7 @@ from ...t_ratios.record import (
     Guarded,
     NullResiduals,
     TRatioOutcome,
-    TRatioRecord,
+    UnitRootRecord,
     in_own_units,
     refuse_degenerate,
     sample_of,
@@ -41,7 +41,7 @@ _NEAR_WHITE = 0.6
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class PanelLMRecord(TRatioRecord):
+class PanelLMRecord(UnitRootRecord):
     """Each entity's dates and LM regression.
 
     Attributes
