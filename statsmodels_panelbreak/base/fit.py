@@ -125,11 +125,11 @@ class PanelTest(AdjustingModel, Generic[R]):
 def share_episodes(models: Sequence[PanelTest[Any]]) -> None:
     """Make several tests of one variable set the same periods aside.
 
-    A shock is no episode if one test's breaks explain it. A spell is one for all.
+    A shock is no episode if every test that has a shift in level explains it.
     """
 
-    def extent(episodes: list[Episode]) -> tuple[int, int]:
-        return sum(x.stop - x.first for x in episodes if not x.is_spell), -len(episodes)
+    def extent(episodes: list[Episode]) -> int:
+        return sum(episode.stop - episode.first for episode in episodes)
 
     by_calendar: dict[tuple[str, int], list[PanelTest[Any]]] = {}
     for model in models:
@@ -137,6 +137,7 @@ def share_episodes(models: Sequence[PanelTest[Any]]) -> None:
             time = model._panel.time
             by_calendar.setdefault((time.name(0), len(time)), []).append(model)
     for alike in by_calendar.values():
-        episodes = min((model._find_episodes() for model in alike), key=extent)
+        shifting = [x for x in alike if "level_change" in x._record.breaks.changes]
+        episodes = max((x._find_episodes() for x in shifting or alike), key=extent)
         for model in alike:
             model._episodes = episodes

@@ -208,6 +208,17 @@ def test_a_table_cuts_all_its_tests_alike(crashed):
     assert not any(map(cut, table(keep_episodes=True).results.values()))
 
 
+def test_a_table_cuts_a_shock_unless_all_its_breaks_explain_it(rng):
+    def cuts(y):
+        table = pb.integration_table(y, differences=False, n_resamples=19)
+        return set(map(cut, table.results.values()))
+
+    y = series(rng, 40, 12, root=0.5, freq="Y")
+    fading = 12 * 0.85 ** np.arange(40 - 8)
+    assert cuts(y.add(40.0 * (np.arange(40) >= 24), axis=0)) == {False}
+    assert cuts(y.cumsum().add(np.r_[np.zeros(8), 3 * fading], axis=0)) == {True}
+
+
 def test_twins_keep_the_footprint(crashed):
     res = pb.ImPesaranShinTest(crashed).fit("asymptotic")
     for hypothesis in ("null", "alternative"):
