@@ -63,7 +63,8 @@ class MeanTau:
         own, long = [], []
         for block, each in self._regressions(sample, y):
             own.append((block, each.fit(rule := self.rule(block))))
-            if rule.criterion:
+            # With a break in slope, long lags reject too often around outliers.
+            if rule.criterion and not self.entity_tau.sloped:
                 long.append((block, each.fit(LagRule(rule.most))))
         fits = [by_draw_and_entity(x, *y.shape[:2]) for x in (own, long) if x]
         versions = [{"tau_bar": x.bounded().t.mean(axis=1)} for x in fits]
