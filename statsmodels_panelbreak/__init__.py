@@ -12,6 +12,7 @@ from .cointegration.kao import KaoTest
 from .cointegration.pedroni import PedroniTest
 from .cointegration.westerlund import WesterlundTest
 from .cointegration.westerlund_edgerton import WesterlundEdgertonTest
+from .dependence.model import CrossDependenceTest
 from .report.compare import summary_table
 from .seasonal.hegy import HEGYTest
 from .seasonal.nunes_rodrigues import NunesRodriguesTest
@@ -34,6 +35,7 @@ __all__ = [
     "BaiPerronTest",
     "BreitungTest",
     "CIPSTest",
+    "CrossDependenceTest",
     "DynamicOLS",
     "EmersonKaoTest",
     "FisherADFTest",

@@ -19,6 +19,7 @@ FAMILIES = {
     "bias",
     "coefficient_breaks",
     "cointegration",
+    "dependence",
 }
 MAY_IMPORT = {
     "data": set(),

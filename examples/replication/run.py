@@ -15,6 +15,7 @@ import harris_tzavalis
 import kiviet_phillips
 import nunes_rodrigues
 import sizes
+import sizes_applied
 import sizes_bai_perron
 import sizes_cointegration
 import sizes_default
@@ -40,12 +41,14 @@ GRIDS = (
     | sizes_dickey_fuller.GRIDS
     | sizes_panel_lm.GRIDS
     | sizes_bai_perron.GRIDS
+    | sizes_applied.GRIDS
     | sizes_seasons.GRIDS
     | sizes_shocks.GRIDS
     | sizes_unseen.GRIDS
     | sizes_cointegration.GRIDS
 )
 OTHER_TABLES = {
+    "half_lives": sizes_applied.half_lives,
     "correction": kiviet_phillips.correction,
     "calibration": calibration_error.table,
     "cointegration_coverage": sizes_cointegration.coverage,

@@ -117,6 +117,7 @@ def hadri_option_rows():
         "ar": [1, 2, 3, 6, "bic"],
         "bartlett": [None, 3],
         "qs": [None, 3],
+        **{kind: [None] for kind in ("spc", "spc-bartlett", "spc-qs")},
     }
     return {
         f"{serial}, lags={count}; AR {root}": {

@@ -12,7 +12,7 @@ import pandas as pd
 
 from ..data.panel import Panel
 from ..numerics.designs import RAMP, SHIFT, Design
-from ..numerics.distributions import Null, Shifted, Standardised
+from ..numerics.distributions import Absent, Null, Shifted, Standardised
 from .diagnostics import Findings
 from .twins import TwinModel
 
@@ -179,6 +179,9 @@ class Inference:
                 nulls[name] = replace(scaled, null=nulls[scaled.statistic])
                 continue
             null, score = other.nulls[name], other.statistics[name]
+            if isinstance(null, Absent):
+                nulls[name] = null
+                continue
             if isinstance(null, Shifted):
                 score, null = other.statistics[null.score], null.null
             values, moved = carry_over(name, value, score, null, own)
@@ -222,5 +225,7 @@ def carry_over(
     # Breitung's test has a robust statistic of its own among the others.
     taken = any(other.endswith("_robust") for other in others)
     robust = name + ("_adjusted" if taken else "_robust")
-    nulls = {name: Shifted(null, statistic - score, robust), robust: null}
+    two_sided = getattr(null, "tail", None) == "both"
+    shift = abs(statistic) - abs(score) if two_sided else statistic - score
+    nulls = {name: Shifted(null, shift, robust), robust: null}
     return {name: statistic, robust: float(score)}, nulls

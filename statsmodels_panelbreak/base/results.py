@@ -258,7 +258,7 @@ class PanelResults(FigureMixin, ExhibitMixin, Results):
             self._statistics_table(),
             *tables.breaks_tables(self._breaks(), panel),
             *self._tested._extra_tables(),
-            checks_table(self._checks),
+            self._checks_table(),
         ]
         return Report(self._title(), parts, self._conclusion(), self.notes)
 
@@ -335,6 +335,9 @@ class PanelResults(FigureMixin, ExhibitMixin, Results):
         """Every statistic, and the score that carries the headline's p-value."""
         hidden = set(self._inference.carriers) - {self._tested_statistic()[0]}
         return tables.statistics_table(self.to_frame().drop(index=list(hidden)))
+
+    def _checks_table(self) -> Table:
+        return checks_table(self._checks)
 
     def _verdict(self, rejected: str, retained: str) -> str:
         if self.pvalue <= 0.05:

@@ -35,6 +35,12 @@ def describe_design(design: Design, n_breaks: str = "") -> str:
     return f"{terms}; {n_breaks} in {kinds}"
 
 
+def describe_wave(frequency: np.ndarray | int) -> str:
+    """A smooth break, in words, from the frequency or from each entity's."""
+    ends = dict.fromkeys(map(str, (np.min(frequency), np.max(frequency))))
+    return f"a Fourier wave of frequency {' to '.join(ends)}"
+
+
 def statistics_table(
     frame: pd.DataFrame, meanings: Mapping[str, str] | None = None, title: str = ""
 ) -> Table:
@@ -43,7 +49,7 @@ def statistics_table(
         [
             f"{name} ({meanings[name]})" if meanings else name,
             number(value),
-            probability(pvalue),
+            "none" if np.isnan(pvalue) else probability(pvalue),
             *(number(x) if np.isfinite(x) else "none" for x in critical),
         ]
         for name, value, pvalue, *critical in frame.itertuples()
@@ -76,7 +82,14 @@ def breaks_tables(breaks: Breaks, panel: Panel) -> list[Table]:
     for j, position in enumerate(breaks.positions):
         who = "common" if breaks.rows is None else show(panel.entities[breaks.rows[j]])
         rows.append(
-            [who, date(position), *(number(x[j]) for x in breaks.changes.values())]
+            [
+                who,
+                date(position),
+                *(
+                    "" if np.isnan(x[j]) else number(x[j])
+                    for x in breaks.changes.values()
+                ),
+            ]
         )
         if breaks.intervals:
             lower, upper, clipped = (array[j] for array in breaks.intervals)

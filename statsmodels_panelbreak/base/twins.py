@@ -89,7 +89,7 @@ class Twins:
 
     def __init__(self, basis: TwinBasis, null: bool, shocks: str) -> None:
         panel, model = basis.record.panel, basis.record.twin_model(null)
-        self._panel, self._model, self._redraw = basis.whole, model, SHOCKS[shocks]
+        self._panel, self._model, self._kind = basis.whole, model, shocks
         self._mean, self._scale = (
             model.mean + (basis.whole.values - panel.values),
             panel.scale,
@@ -111,9 +111,13 @@ class Twins:
                 found *= np.sqrt(len(panel.time) / found.shape[1])
             panel.place(self._shocks, rows, found)
 
+    def redraw(self, rng: np.random.Generator, shocks: np.ndarray) -> np.ndarray:
+        """New shocks, which the entities share as they did the real ones."""
+        return SHOCKS[self._kind](rng, shocks)
+
     def draw(self, rng: np.random.Generator) -> Panel:
         """One twin, with the real panel's labels and regressors."""
-        model, shocks = self._model, self._redraw(rng, self._shocks) * self._present
+        model, shocks = self._model, self.redraw(rng, self._shocks) * self._present
         x = recurse(shocks, self._coefs)
         if model.root:
             x = recurse(x, model.root * np.eye(model.period)[-1:])

@@ -3,12 +3,9 @@
 from __future__ import annotations
 
 import math
-from typing import Any
-
-import numpy as np
 
 from ..base.record import Choice, Inference
-from ..numerics.distributions import Null, Simulated
+from ..numerics.distributions import Absent, Null, Simulated
 from ..numerics.resampling import Resampler
 from . import limits, statistics
 from .analysis import Analysis
@@ -17,22 +14,7 @@ from .bootstrap import draw_statistics
 # With fewer periods the signs have under 20 patterns, and can never reject at 5%.
 FEWEST_FOR_BOOTSTRAP = 6
 SEQUENTIAL_LEVEL = 0.05
-
-
-class NoRoom:
-    """In place of the distribution of an F(l+1|l) for which no break fits."""
-
-    def pvalue(self, statistic: Any) -> float:
-        """There is none."""
-        return math.nan
-
-    def critical(self, level: float) -> float:
-        """There is none."""
-        return math.nan
-
-    def density(self) -> tuple[np.ndarray, np.ndarray]:
-        """There is none."""
-        raise ValueError("This statistic does not exist: no further break fits.")
+_NO_ROOM = Absent("This statistic does not exist: no further break fits.")
 
 
 def infer(analysis: Analysis, kind: str, resampler: Resampler) -> Inference:
@@ -124,7 +106,7 @@ def _asymptotic(analysis: Analysis, reason: str = "") -> Inference:
 
 
 def _completed(analysis: Analysis, nulls: dict[str, Null]) -> dict[str, Null]:
-    return {name: nulls.get(name, NoRoom()) for name in analysis.statistics}
+    return {name: nulls.get(name, _NO_ROOM) for name in analysis.statistics}
 
 
 def count_breaks(analysis: Analysis, inference: Inference, rule: int | str) -> int:

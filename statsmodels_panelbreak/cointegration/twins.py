@@ -42,7 +42,7 @@ class RegressionTwins(Twins):
         """One twin, with the real panel's labels."""
         record, parts, root = self._record, self._record.differences, self._model.root
         present, shape = parts.present[:, None], self._shocks.shape
-        shocks = self._redraw(rng, self._shocks.reshape(-1, shape[2])).reshape(shape)
+        shocks = self.redraw(rng, self._shocks.reshape(-1, shape[2])).reshape(shape)
         x = var.recurse(shocks[None] * present, self._coefs) * present
         steps = parts.restored(x, slice(None))[0] + parts.drifts * present
         if root < 1:  # the entities share their slopes, as Kao's test needs

@@ -208,16 +208,20 @@ class Panel:
             elif missing != "raise":
                 message += " No entity would be left to test."
             raise ValueError(message)
+        dropped = self.dropped | {self.entities[row]: reason(row) for row in rows}
+        return replace(self.only(~bad), dropped=dropped).without_empty_edges()
+
+    def only(self, rows: np.ndarray) -> Panel:
+        """Some entities, on the same calendar."""
         return replace(
             self,
-            values=self.values[~bad],
-            entities=self.entities[~bad],
-            exog=_part(self.exog, ~bad),
-            noise=_part(self.noise, ~bad),
-            seasonal_means=_part(self.seasonal_means, ~bad),
+            values=self.values[rows],
+            entities=self.entities[rows],
+            exog=_part(self.exog, rows),
+            noise=_part(self.noise, rows),
+            seasonal_means=_part(self.seasonal_means, rows),
             faults={},
-            dropped=self.dropped | {self.entities[row]: reason(row) for row in rows},
-        ).without_empty_edges()
+        )
 
     def without_empty_edges(self) -> Panel:
         """Cut off the first and last periods, where no entity has a value."""

@@ -126,3 +126,9 @@ def join(shared: np.ndarray, own: np.ndarray) -> np.ndarray:
     """Put a shared basis before each of a batch of bases."""
     repeated = np.broadcast_to(shared, (*own.shape[:-2], *shared.shape[-2:]))
     return np.concatenate([repeated, own], axis=-2)
+
+
+def waves(n_periods: int, frequency: np.ndarray | int) -> np.ndarray:
+    """The sine and the cosine that make so many cycles in the sample, on axis -2."""
+    angles = np.multiply.outer(frequency, 2 * np.pi * np.arange(1, n_periods + 1))
+    return np.stack([np.sin(angles / n_periods), np.cos(angles / n_periods)], axis=-2)

@@ -100,6 +100,25 @@ class Simulated:
 
 
 @dataclass(frozen=True)
+class Absent:
+    """In place of a distribution that does not exist, with the ``reason``."""
+
+    reason: str
+
+    def pvalue(self, statistic: Any) -> float:
+        """There is none."""
+        return math.nan
+
+    def critical(self, level: float) -> float:
+        """There is none."""
+        return math.nan
+
+    def density(self) -> tuple[np.ndarray, np.ndarray]:
+        """There is none."""
+        raise ValueError(self.reason)
+
+
+@dataclass(frozen=True)
 class Shifted:
     """The distribution of a corrected ``score``, moved to the statistic."""
 
@@ -107,8 +126,15 @@ class Shifted:
     shift: float
     score: str = ""
 
+    @property
+    def tail(self) -> str | None:
+        """The score's. If it is ``"both"``, the shift is that of absolute values."""
+        return getattr(self.null, "tail", None)
+
     def pvalue(self, statistic: Any) -> Any:
         """The p-value of the score that goes with this statistic."""
+        if self.tail == "both":
+            return self.null.pvalue(np.maximum(np.abs(statistic) - self.shift, 0))
         return self.null.pvalue(statistic - self.shift)
 
     def critical(self, level: float) -> float:

@@ -11,6 +11,7 @@ _NULLS = {
     "unit root": "a unit root",
     "stationary": "stationarity",
     "no cointegration": "no cointegration",
+    "independent": "uncorrelated shocks",
 }
 _SOURCES = {
     "robust": "robust to autocorrelation and common shocks",

@@ -6,7 +6,6 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..base.breaks import blocks
 from ..data.panel import Panel
 from ..numerics.arrays import condense, dot
 from ..numerics.designs import residuals
@@ -62,11 +61,9 @@ def rotated_z(
     panel, measures, shocks = record.panel, record.measures, record.shocks
     rotations = _Rotations(panel, shocks, np.argsort(measures.ratio))
     designs = []
-    for rows, y, exog in blocks(panel):
+    for rows, search, (_, y, exog) in record.designs():
         for part, dates in by_count(measures.dates[rows]):
-            fit = detrend(
-                y[part], record.spec.plan.search.design, dates, rows_of(exog, part)
-            )
+            fit = detrend(y[part], search.design, dates, rows_of(exog, part))
             designs.append((rows[part], fit.bases[fit.which][:, None]))
     mean, variance, _ = measures.cumulants.T
     skew = exact_cumulants(measures)[:, 2]

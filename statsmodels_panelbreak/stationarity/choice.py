@@ -14,6 +14,7 @@ from ..numerics.resampling import Resampler
 from .calibration.estimates import SeriesEstimates
 from .calibration.learning import calibrate
 from .cumulants import predict, white_noise_problem
+from .prewhitening import PREWHITENED
 from .ratio import Measures, RatioOptions
 from .record import HadriRecord
 
@@ -52,8 +53,16 @@ def too_short(record: HadriRecord) -> str:
 def choose(record: HadriRecord, resampler: Resampler) -> Choice:
     """The kind of inference, and why."""
     short = too_short(record)
-    if record.spec.ratio.serial == "ar" and not short:
+    options = record.spec.ratio
+    if options.serial in ("ar", *PREWHITENED) and not short:
         return Choice("robust", "the errors are declared to be autocorrelated")
+    if options.chooses_model and not short:
+        return Choice("robust", "no other p-value allows for the choice of models")
+    if options.chooses_model:
+        note = (
+            f"This p-value ignores autocorrelation and the choice of models: {short}."
+        )
+        return Choice("asymptotic", "the series are too short for 'robust'", (note,))
     df = record.measures.df
     dependent = shares_shocks(record.findings, record.shocks, df, record.demeaned)
     if short:
@@ -92,11 +101,14 @@ def _autocorrelation_after_search(record: HadriRecord, resampler: Resampler) -> 
     """A z for the first autocorrelation, which a search lowers by up to 3 / T."""
     if not record.spec.ratio.estimated:
         return record.findings.autocorrelation.statistic
-    panel, options, calibrations = (
-        record.panel,
-        _FirstLag(record.spec.ratio.search, True),
-        {},
-    )
+    excess, variance = np.sum([_excess(x, resampler) for _, x in record.parts], axis=0)
+    return float(excess / np.sqrt(variance))
+
+
+def _excess(record: HadriRecord, resampler: Resampler) -> tuple[float, float]:
+    """The sum of the autocorrelations less their means, and its variance."""
+    panel, calibrations = record.panel, {}
+    options = _FirstLag(record.spec.ratio.search, True)
     for group in group_rows(panel.lengths):
         problem = white_noise_problem(record, options, group)
         n_draws = int(np.clip(_DRAWS_EACH * len(group), *_DRAWS))
@@ -104,4 +116,4 @@ def _autocorrelation_after_search(record: HadriRecord, resampler: Resampler) -> 
         calibrations[problem.n_periods] = calibrate(problem, n_draws, seeded)
     mean, variance, *_ = predict(panel, record.measures, options, calibrations).T
     excess = mean - options.estimates_of(record.measures).response
-    return float(excess.sum() / np.sqrt(variance.sum()))
+    return excess.sum(), variance.sum()

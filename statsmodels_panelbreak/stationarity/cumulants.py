@@ -63,6 +63,13 @@ def white_noise_problem(
 
 def white_noise_cumulants(record: HadriRecord, resampler: Resampler) -> np.ndarray:
     """Each response's cumulants under white noise, allowing for what was estimated."""
+    found = np.empty((len(record.panel), 3))
+    for rows, part in record.parts:
+        found[rows] = _white_noise_cumulants(part, resampler)
+    return found
+
+
+def _white_noise_cumulants(record: HadriRecord, resampler: Resampler) -> np.ndarray:
     panel, measures, options = record.panel, record.measures, record.spec.ratio
     groups, calibrations = group_rows(panel.lengths), {}
     for group in groups:

@@ -12,10 +12,11 @@ from ..numerics.resampling import Resampler
 from .bootstrap import rotated_z
 from .choice import choose, too_short
 from .cumulants import exact_cumulants, white_noise_cumulants
+from .moments import limits_with_wave
 from .ratio import LEAST_CHOSEN_ORDER, RatioOptions
-from .record import HadriRecord, measure_panel
+from .record import HadriRecord
 from .robust import SerialScores, robust_null, score_serially
-from .scores import Scores, plain_scores
+from .scores import Scores, limiting_moments, plain_scores
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -43,13 +44,20 @@ def infer(record: HadriRecord, kind: str, resampler: Resampler) -> HadriInferenc
     """Z, and its distribution of the kind asked for."""
     choice = choose(record, resampler) if kind == "auto" else Choice(kind)
     if kind == "robust" and (short := too_short(record)):
+        chosen = record.spec.ratio.chooses_model
+        others = "'asymptotic'" if chosen else "'bootstrap' or 'finite'"
         raise ValueError(
-            f"inference='robust' is not available: {short}. Use inference='bootstrap' "
-            "or 'finite', which assume no autocorrelation."
+            f"inference='robust' is not available: {short}. Use inference={others}, "
+            "which must assume no autocorrelation."
         )
     serial, options = None, record.spec.ratio
+    if options.chooses_model and kind in ("finite", "bootstrap"):
+        raise ValueError(
+            f"inference={kind!r} cannot allow for break_in='bic'. Use 'robust' or "
+            "'asymptotic'."
+        )
     if options.serial == "ar":
-        serial = score_serially(record.panel, record.measures, options, resampler)
+        serial = score_serially(record, options, resampler)
     scores = serial.scores if serial else _plain_scores(record)
     if choice.kind == "robust":
         return choice.explain(_robust(record, scores, serial, resampler))
@@ -66,12 +74,12 @@ def _robust(
     if options.fixed_order <= LEAST_CHOSEN_ORDER:
         options = replace(options, serial="ar", lags="bic")
     if serial is None or serial.options != options:
-        measures = measure_panel(record.panel, options, record.measures.dates)
-        serial = score_serially(record.panel, measures, options, resampler)
+        serial = score_serially(record, options, resampler)
     null, n_draws = robust_null(record, serial, resampler)
     statistics, nulls = carry_over("Z", scores.z, serial.scores.z, null)
     how = "Z_robust allows for autocorrelation, outliers"
     how += ", the search for dates" * options.estimated
+    how += " and models" * options.chooses_model
     how += " and, by {draws} resamples, common shocks" if n_draws else " and skewness"
     return HadriInference(
         kind="robust",
@@ -137,10 +145,23 @@ def _plain_scores(record: HadriRecord) -> Scores:
     return plain_scores(
         record.measures,
         panel.lengths,
-        spec.plan.search.design if spec.moments == "asymptotic" else None,
+        _limits(record) if spec.moments == "asymptotic" else None,
         spec.df_correction,
         panel.scale if spec.variance == "pooled" else None,
+        spec.variance == "averaged",
     )
+
+
+def _limits(record: HadriRecord) -> np.ndarray:
+    """Each entity's mean and variance as its length grows."""
+    found = np.empty((len(record.panel), 2))
+    for rows, part in record.parts:
+        design, dates = part.spec.plan.search.design, part.measures.dates
+        if frequency := record.spec.fourier:
+            found[rows] = limits_with_wave(design, frequency)
+        else:
+            found[rows] = limiting_moments(design, dates, part.panel.lengths)
+    return found
 
 
 def _allowed_for(options: RatioOptions) -> str:

@@ -9,20 +9,25 @@ from ..base.breaks import BreakMixin, BreakPlan, broken_design
 from ..base.fit import PanelTest
 from ..base.model import read
 from ..base.study import Call
-from ..numerics.designs import TRENDS, Design
+from ..data.dates import is_per_entity
+from ..data.naming import show
+from ..numerics.designs import BREAKS, TRENDS, Design
 from ..numerics.resampling import Resampler
 from .inference import infer
-from .ratio import KERNELS, RatioOptions
+from .prewhitening import PREWHITENED
+from .ratio import KERNELS, MODELS, RatioOptions
 from .record import HadriOptions, analyse
 from .results import HadriResults
 
 MAX_ORDER = 12
+_BY_HAND = "Give one model, or a mapping from each entity to its own."
 
 
 class HadriBase(BreakMixin, PanelTest[HadriResults]):
     """The mean of the entities' standardised KPSS ratios."""
 
     _takes_regressors = True
+    break_in: Any = None
 
     def _set_up(
         self,
@@ -37,9 +42,12 @@ class HadriBase(BreakMixin, PanelTest[HadriResults]):
         lags: int | str | None,
         demean: bool,
         missing: str,
+        **terms: Any,
     ) -> None:
         self.moments = options.choice("moments", moments, ("exact", "asymptotic"))
-        self.variance = options.choice("variance", variance, ("individual", "pooled"))
+        self.variance = options.choice(
+            "variance", variance, ("individual", "pooled", "averaged")
+        )
         self.df_correction = options.flag("df_correction", df_correction)
         self.serial = options.choice("serial", serial, ("none", "ar", *KERNELS))
         self.demean = options.flag("demean", demean)
@@ -58,18 +66,22 @@ class HadriBase(BreakMixin, PanelTest[HadriResults]):
         elif isinstance(lags, str) and lags == "bic":
             raise ValueError("lags='bic' needs serial='ar'.")
         elif lags is not None:
-            lags = options.integer("lags", lags)
+            lags = options.integer("lags", lags, int(serial in PREWHITENED))
             if serial == "none":
-                raise ValueError("lags needs serial='ar', 'bartlett' or 'qs'.")
+                raise ValueError("lags needs serial='ar', or a kernel such as 'qs'.")
         self.lags = lags
+        chooses = isinstance(self.break_in, str) and self.break_in == "bic"
         spec = HadriOptions(
             plan=plan,
-            ratio=RatioOptions(plan.search, plan.estimated, serial, lags),
+            ratio=RatioOptions(plan.search, plan.estimated, serial, lags, chooses),
             moments=moments,
             variance=variance,
             df_correction=self.df_correction,
+            **terms,
         )
         panel = spec.refuse_short(read(endog, exog, missing), missing)
+        if chooses and panel.exog_names:
+            raise ValueError(f"break_in='bic' takes no regressors. {_BY_HAND}")
         self._record = self._load(panel, analyse, missing, spec=spec)
 
     def _fit(self, kind: str, resampler: Resampler, call: Call) -> HadriResults:
@@ -90,19 +102,24 @@ class HadriTest(HadriBase):
         regressors if common, or an array of periods by entities by regressors.
     trend : {"c", "ct"}
         A constant, or a constant and a linear trend.
+    fourier : int, optional
+        Adds a smooth break: a sine and a cosine that make so many cycles in each
+        entity's sample.
     moments : {"exact", "asymptotic"}
         Standardise at each entity's own length, or by the limits as it grows.
-    variance : {"individual", "pooled"}
-        Whether each entity has its own error variance.
+    variance : {"individual", "pooled", "averaged"}
+        Whether each entity has its own error variance, or all share one. With
+        ``"averaged"`` each has its own, and the ratios' sum is standardised.
     df_correction : bool
         Whether variances divide by the degrees of freedom.
-    serial : {"none", "ar", "bartlett", "qs"}
+    serial : {"none", "ar", "bartlett", "qs", "spc", "spc-bartlett", "spc-qs"}
         Whether the statistic itself allows for autocorrelation. The default
-        p-value does so in any case. The kernels are for comparison with other
-        programs.
+        p-value does so in any case. The kernels, and Sul, Phillips and Choi's
+        prewhitened variances, are for comparison with other programs.
     lags : int or "bic", optional
         The order of the autoregression (default 1; ``"bic"`` chooses each
-        entity's), or the kernel's bandwidth (default: Andrews's rule).
+        entity's), the kernel's bandwidth (default: Andrews's rule), or the highest
+        order for prewhitening (default: a quarter of the periods, up to 8).
     demean : bool
         Whether to subtract each period's cross-section mean first.
     seasonal : bool, optional
@@ -147,6 +164,7 @@ class HadriTest(HadriBase):
         exog: Any = None,
         *,
         trend: str = "c",
+        fourier: int | None = None,
         moments: str = "exact",
         variance: str = "individual",
         df_correction: bool = False,
@@ -159,6 +177,14 @@ class HadriTest(HadriBase):
     ) -> None:
         self._set_seasons(seasonal, period)
         self.trend = options.choice("trend", trend, ("c", "ct"))
+        if isinstance(fourier, str):
+            raise ValueError(
+                "fourier must be a number of cycles here, such as 1: this test's "
+                "p-value cannot allow for a choice of frequency."
+            )
+        self.fourier = (
+            None if fourier is None else options.integer("fourier", fourier, 1)
+        )
         self._set_up(
             endog,
             exog,
@@ -170,6 +196,7 @@ class HadriTest(HadriBase):
             lags=lags,
             demean=demean,
             missing=missing,
+            fourier=self.fourier or 0,
         )
 
 
@@ -182,8 +209,10 @@ class HadriRaoTest(HadriBase):
         The data and any regressors, as in `HadriTest`.
     trend : {"c", "ct"}
         A constant, or a constant and a linear trend.
-    break_in : {"level", "slope", "both"}
-        What changes at a break. The last two need ``trend="ct"``.
+    break_in : {"level", "slope", "both", "bic"}, mapping or Series
+        What changes at a break. ``"bic"`` lets each entity choose one of the paper's
+        four models, and a mapping gives each its number, from 0 to 3. All but
+        ``"level"`` and model 0 need ``trend="ct"``.
     break_dates : label, list, mapping or Series, optional
         The last period of each old regime, for all entities or by entity. By
         default each entity's dates are estimated by least squares.
@@ -230,7 +259,7 @@ class HadriRaoTest(HadriBase):
         exog: Any = None,
         *,
         trend: str = "c",
-        break_in: str = "level",
+        break_in: Any = "level",
         break_dates: Any = None,
         n_breaks: int | str = 1,
         max_breaks: int = 5,
@@ -246,12 +275,18 @@ class HadriRaoTest(HadriBase):
         missing: str = "raise",
     ) -> None:
         self._set_seasons(seasonal, period)
-        design = broken_design(trend, break_in)
+        design, models = _design_and_models(trend, break_in)
         self.trend, self.break_in = trend, break_in
         self.n_breaks = count = options.integer_or_word(
             "n_breaks", n_breaks, ("bic", "lwz")
         )
         self.max_breaks = options.integer("max_breaks", max_breaks, 0, 50)
+        if (
+            isinstance(break_in, str)
+            and break_in == "bic"
+            and (count != 1 or break_dates is not None)
+        ):
+            raise ValueError(f"break_in='bic' needs one estimated break. {_BY_HAND}")
         most, rule = (
             (self.max_breaks, count) if isinstance(count, str) else (count, None)
         )
@@ -266,4 +301,25 @@ class HadriRaoTest(HadriBase):
             lags=lags,
             demean=demean,
             missing=missing,
+            models=models,
         )
+
+
+def _design_and_models(
+    trend: str, break_in: Any
+) -> tuple[Design, dict[Any, int] | None]:
+    """The widest design that any entity may have, and any models by entity."""
+    if not is_per_entity(break_in):
+        if options.choice("break_in", break_in, (*BREAKS, "bic")) != "bic":
+            return broken_design(trend, break_in), None
+        models = None
+    else:
+        models = {
+            entity: options.integer(f"break_in for {show(entity)!r}", model, 0, 3)
+            for entity, model in break_in.items()
+        }
+    if options.choice("trend", trend, ("c", "ct")) == "ct":
+        return MODELS[3], models
+    if models is None or any(models.values()):
+        raise ValueError("Models 1 to 3, which break_in allows here, need trend='ct'.")
+    return MODELS[0], models

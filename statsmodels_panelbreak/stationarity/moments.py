@@ -5,7 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from ..numerics.arrays import cumulate, dot, inner
-from ..numerics.designs import Design, orthonormalize
+from ..numerics.designs import Design, orthonormalize, waves
+
+_LONG = 2000
 
 
 def traces(bases: np.ndarray) -> np.ndarray:
@@ -76,3 +78,11 @@ def limits(design: Design, fractions: np.ndarray) -> np.ndarray:
     mean = 1 / 2 - dot(once, once).sum(axis=1)
     g2 = 1 / 6 - 2 * dot(twice, twice).sum(axis=1) + (h1**2).sum(axis=(1, 2))
     return np.stack([mean, 2 * g2], axis=-1)
+
+
+def limits_with_wave(design: Design, frequency: int) -> np.ndarray:
+    """The same with a Fourier wave and no break, from a series long enough to do."""
+    n_periods = max(_LONG, 100 * frequency)
+    trend = design.basis(n_periods)
+    basis = np.vstack([trend, orthonormalize(waves(n_periods, frequency), trend)[0]])
+    return cumulants(traces(basis), n_periods - len(basis))[:2]

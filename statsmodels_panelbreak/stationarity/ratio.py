@@ -7,17 +7,23 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..numerics import autoregression as ar
-from ..numerics.arrays import cumulate, dot
+from ..numerics.arrays import cumulate, dot, first_max, pick
 from ..numerics.batches import gather
-from ..numerics.designs import SHIFT
+from ..numerics.designs import BREAKS, SHIFT, Design
 from ..numerics.detrend import Detrended, detrend
 from ..numerics.diagnostics import lag_bias
 from ..numerics.search import BreakSearch, by_count, rows_of
 from .calibration.estimates import SeriesEstimates
 from .calibration.serial.traits import measure_traits
 from .moments import cumulants, traces
+from .prewhitening import PREWHITENED, default_order, prewhitened_variance
 
-KERNELS = ("bartlett", "qs")
+KERNELS = ("bartlett", "qs", *PREWHITENED)
+# The paper's models 0 to 3.
+MODELS = (
+    Design(0, (SHIFT,)),
+    *(Design(1, BREAKS[x]) for x in ("level", "slope", "both")),
+)
 # The ratio's limiting mean around a level and around a trend, without a break.
 _UNBROKEN_MEAN = (1 / 6, 1 / 15)
 # The periods needed before BIC may choose each order. It keeps at least two lags
@@ -34,6 +40,8 @@ class Measures:
     ----------
     dates : ndarray
         The breaks' positions, padded with zeros.
+    model : ndarray or None
+        Each series' position in `MODELS`, if they have their own.
     ratio : ndarray
         The KPSS ratio.
     ssr, df, singular : ndarray
@@ -47,12 +55,14 @@ class Measures:
         The mean that detrending gives the partial autocorrelation after the fixed
         order.
     inflation, bandwidth : ndarray or None
-        A kernel's long-run variance over the variance, and its lags.
+        A kernel's long-run variance over the variance, and its lags, or those of the
+        autoregression before it.
     partials, strength, jump, traits : ndarray
         As in `SeriesEstimates`, with no columns where nothing is estimated.
     """
 
     dates: np.ndarray
+    model: np.ndarray | None = None
     ratio: np.ndarray
     ssr: np.ndarray
     df: np.ndarray
@@ -88,6 +98,13 @@ class RatioOptions:
     estimated: bool
     serial: str = "none"
     lags: int | str | None = None
+    # If so, the search has the widest of the models, and BIC picks each series' own.
+    chooses_model: bool = False
+
+    def for_model(self, model: int) -> RatioOptions:
+        """The same, with one of the `MODELS` for every series."""
+        search = replace(self.search, design=MODELS[model])
+        return replace(self, search=search, chooses_model=False)
 
     @property
     def needs_calibration(self) -> bool:
@@ -156,6 +173,8 @@ def measure(
     exog: np.ndarray | None = None,
 ) -> Measures:
     """Date, detrend and score a batch of series of one length."""
+    if options.chooses_model:
+        return _measure_best_model(y, options)
     dates = options.search.find(y, exog) if dates is None else dates
 
     def part(rows: np.ndarray | slice, found: np.ndarray) -> Measures:
@@ -169,6 +188,26 @@ def measure(
         return _measure_fit(series, fit, options, dates[rows])
 
     return gather(len(y), ((rows, part(rows, at)) for rows, at in by_count(dates)))
+
+
+def _measure_best_model(y: np.ndarray, options: RatioOptions) -> Measures:
+    """Measure each series at the model, and its date, with the least BIC."""
+    n_periods, dates, bic = y.shape[1], [], []
+    for model, design in enumerate(MODELS):
+        search = options.for_model(model).search
+        candidates = search.candidates(n_periods)
+        ssr, gains = search.profile(y, None, np.empty((len(y), 0), int), candidates)
+        best = first_max(gains)
+        dates.append(best[:, None] + candidates.start)
+        # The floor keeps rounding from choosing among exact fits.
+        left = np.maximum(ssr - pick(gains, best), 1e-14 * y.var(axis=1) + 1e-300)
+        bic.append(n_periods * np.log(left) + design.size(1) * np.log(n_periods))
+    chosen, parts = np.argmin(bic, axis=0), []
+    for model in np.unique(chosen).tolist():
+        rows = np.flatnonzero(chosen == model)
+        own = options.for_model(model)
+        parts.append((rows, measure(y[rows], own, dates[model][rows])))
+    return replace(gather(len(y), parts), model=chosen)
 
 
 def _measure_fit(
@@ -212,6 +251,10 @@ def _kernel(
         return None, None
     resid, n_periods = fit.resid, fit.resid.shape[1]
     lags: np.ndarray | float
+    if options.serial in PREWHITENED:
+        most = int(options.lags or default_order(n_periods))
+        variance, orders = prewhitened_variance(resid, options.serial, most)
+        return variance * n_periods / np.maximum(fit.ssr, 1e-300), orders
     if isinstance(options.lags, int):
         lags = options.lags
     else:

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from ..base.breaks import BreakPlan, blocks, regressors
+from ..base.breaks import Block, BreakPlan, blocks, regressors
 from ..base.diagnostics import (
     CLEARLY_NEGATIVE,
     Findings,
@@ -19,32 +20,59 @@ from ..base.model import refuse_exact_fits
 from ..base.record import Breaks, DatePath, Record
 from ..base.twins import TwinModel, stationary_twin, unit_root_twin
 from ..data import checks
+from ..data.naming import list_labels
 from ..data.panel import Fault, Panel, group_rows
 from ..numerics import autoregression as ar
-from ..numerics.batches import gather
+from ..numerics.batches import gather, take
+from ..numerics.designs import waves
 from ..numerics.detrend import detrend
-from ..numerics.search import by_count, rows_of
+from ..numerics.search import BreakSearch, by_count, rows_of
+from .prewhitening import PREWHITENED
 from .ratio import Measures, RatioOptions, measure
+
+WAVE_NAMES = ("the wave's sine", "the wave's cosine")
 
 
 @dataclass(frozen=True, kw_only=True)
 class HadriOptions:
-    """What defines Z: the breaks, each entity's ratio, and how ratios are scaled."""
+    """What defines Z: the breaks, each entity's ratio, and how ratios are scaled.
+
+    ``models`` gives any entities' own, by label, and ``fourier`` any wave's frequency.
+    """
 
     plan: BreakPlan
     ratio: RatioOptions
     moments: str
     variance: str
     df_correction: bool
+    models: dict[Any, int] | None = None
+    fourier: int = 0
+
+    def for_model(self, model: int) -> HadriOptions:
+        """The same, with one of the paper's models for every entity."""
+        ratio = self.ratio.for_model(model)
+        plan = replace(self.plan, search=ratio.search)
+        return replace(self, plan=plan, ratio=ratio, models=None)
+
+    def models_of(self, panel: Panel) -> np.ndarray | None:
+        """The model that the user gave each entity, if any."""
+        if self.models is None:
+            return None
+        if absent := [x for x in panel.entities if x not in self.models]:
+            raise ValueError(f"break_in has no model for {list_labels(absent)}.")
+        return np.array([self.models[label] for label in panel.entities])
 
     def shortest(self, panel: Panel, n_breaks: Any) -> np.ndarray:
         """The periods needed for the ratio to vary, and the options to work."""
-        size = self.plan.search.design.size(n_breaks) + len(panel.exog_names)
+        n_exog = len(_own_regressors(panel)) + 2 * bool(self.fourier)
+        size = self.plan.search.design.size(n_breaks) + n_exog
         spare = 2 + (np.asarray(n_breaks) > 0)
         if self.ratio.serial == "ar":
             spare = spare + 3 * max(self.ratio.fixed_order, 1) + 2
         lags = self.ratio.lags if isinstance(self.ratio.lags, int) else 0
-        needed = np.maximum(size + spare, lags + 2)
+        if self.ratio.serial in PREWHITENED:
+            lags = 3 * max(lags, 1)
+        needed = np.maximum(size + spare, max(lags + 2, 2 * self.fourier + 1))
         return np.maximum(needed, 2 * (n_breaks + 1))
 
     def refuse_short(self, panel: Panel, missing: str) -> Panel:
@@ -65,8 +93,46 @@ class HadriRecord(Record):
     measures: Measures
 
     @cached_property
+    def parts(self) -> list[tuple[np.ndarray, HadriRecord]]:
+        """The entities that share a design, each with a record of that design alone."""
+        if (models := self.measures.model) is None:
+            return [(np.arange(len(self.panel)), self)]
+        return [
+            (rows, self._of_model(rows, models[rows[0]])) for rows in group_rows(models)
+        ]
+
+    @property
+    def calibrated_parts(self) -> list[tuple[np.ndarray, HadriRecord]]:
+        """The entities that share a calibration: all do, if BIC chose their models."""
+        whole = [(np.arange(len(self.panel)), self)]
+        return whole if self.spec.ratio.chooses_model else self.parts
+
+    def _of_model(self, rows: np.ndarray, model: int) -> HadriRecord:
+        measures = replace(take(self.measures, rows), model=None)
+        panel, spec = self.panel.only(rows), self.spec.for_model(model)
+        return HadriRecord(
+            panel=panel, has_trend=model > 0, spec=spec, measures=measures
+        )
+
+    @cached_property
     def _fit(self) -> tuple[np.ndarray, np.ndarray]:
-        return self.spec.plan.detrend(self.panel, self.measures.dates)
+        """The residuals, and the changes: NaN for a kind that a model lacks."""
+        if self.measures.model is None:
+            return self.spec.plan.detrend(self.panel, self.measures.dates)
+        kinds, resid = self.spec.plan.search.design.changes, self.panel.values.copy()
+        changes = np.full((*self.measures.dates.shape, len(kinds)), np.nan)
+        for rows, part in self.parts:
+            plan = part.spec.plan
+            resid[rows], own = plan.detrend(part.panel, part.measures.dates)
+            for j, kind in enumerate(plan.search.design.changes):
+                changes[rows, :, kinds.index(kind)] = own[..., j]
+        return resid, changes
+
+    def designs(self) -> Iterator[tuple[np.ndarray, BreakSearch, Block]]:
+        """Entities of one design and length: their rows, search and data."""
+        for rows, part in self.parts:
+            for block in blocks(part.panel):
+                yield rows[block[0]], part.spec.plan.search, block
 
     @property
     def resid(self) -> np.ndarray:
@@ -104,9 +170,9 @@ class HadriRecord(Record):
         else:
             variance *= measures.kernel_factor
         ends = [np.zeros_like(dates), np.zeros_like(dates), np.zeros(dates.shape, bool)]
-        for rows, y, exog in blocks(self.panel):
+        for rows, search, (_, y, exog) in self.designs():
             for part, at in by_count(dates[rows]):
-                found = self.spec.plan.search.intervals(
+                found = search.intervals(
                     y[part], rows_of(exog, part), at, variance[rows[part]]
                 )
                 for target, values in zip(ends, found, strict=True):
@@ -121,7 +187,8 @@ class HadriRecord(Record):
 
     def date_path(self, row: int) -> DatePath:
         """The fit of a single break at each of one entity's candidate dates."""
-        panel, search, rows = self.panel, self.spec.plan.search, np.array([row])
+        panel, rows = self.panel, np.array([row])
+        search = next(part.spec.plan.search for own, part in self.parts if row in own)
         y = panel.scaled(rows)
         dates = search.candidates(y.shape[1])
         if not dates:
@@ -157,13 +224,14 @@ class HadriRecord(Record):
 
 def analyse(panel: Panel, spec: HadriOptions, missing: str) -> HadriRecord | Panel:
     """The record, or the panel less the entities that cannot be tested."""
+    panel = _with_wave(panel, spec.fourier) if spec.fourier else panel
     kept, dates = spec.plan.dates_by_entity(panel, missing)
     if kept is panel and dates is not None:
         needed = spec.shortest(panel, np.count_nonzero(dates, axis=1))
         kept = checks.check_lengths(panel, needed, missing)
     if kept is not panel:
         return kept
-    measures = measure_panel(panel, spec.ratio, dates)
+    measures = measure_panel(panel, spec.ratio, dates, spec.models_of(panel))
 
     def reason(row: int) -> Fault:
         if measures.singular[row]:
@@ -179,6 +247,22 @@ def analyse(panel: Panel, spec: HadriOptions, missing: str) -> HadriRecord | Pan
         return kept
     sloped = spec.plan.search.design.degree > 0
     return HadriRecord(panel=panel, has_trend=sloped, spec=spec, measures=measures)
+
+
+def _own_regressors(panel: Panel) -> list[int]:
+    """The positions of the user's regressors. A twin's panel has its wave too."""
+    return [j for j, name in enumerate(panel.exog_names) if name not in WAVE_NAMES]
+
+
+def _with_wave(panel: Panel, frequency: int) -> Panel:
+    """The panel with a wave over each entity's own periods among its regressors."""
+    wave, own = np.zeros((2, *panel.values.shape)), _own_regressors(panel)
+    for rows, start, stop in panel.spans():
+        wave[:, rows, start:stop] = waves(stop - start, frequency)[:, None]
+    given = [] if panel.exog is None else [panel.exog[:, own]]
+    exog = np.concatenate([*given, wave.swapaxes(0, 1)], axis=1)
+    names = (*(panel.exog_names[j] for j in own), *WAVE_NAMES)
+    return replace(panel, exog=exog, exog_names=names)
 
 
 def _collinearity(
@@ -200,15 +284,28 @@ def _collinearity(
 
 
 def measure_panel(
-    panel: Panel, options: RatioOptions, dates: np.ndarray | None
+    panel: Panel,
+    options: RatioOptions,
+    dates: np.ndarray | None,
+    models: np.ndarray | None = None,
+    width: int = 0,
 ) -> Measures:
-    """Measure every entity, at these dates or else at estimated ones."""
+    """Measure every entity, at these dates or else at estimated ones.
+
+    Entities may have their own ``models``. Estimated dates fill at least ``width``.
+    """
     search, n_exog = options.search, len(panel.exog_names)
-    most = max(search.most(int(n), n_exog) for n in np.unique(panel.lengths))
+    most = max(width, *(search.most(int(n), n_exog) for n in np.unique(panel.lengths)))
+    if models is not None:
+        most, parts = max(most, search.n_breaks), []
+        for rows in group_rows(models):
+            own, at = options.for_model(models[rows[0]]), rows_of(dates, rows)
+            parts.append((rows, measure_panel(panel.only(rows), own, at, None, most)))
+        return replace(gather(len(panel), parts), model=models)
 
     def part(rows: np.ndarray, y: np.ndarray, exog: np.ndarray | None) -> Measures:
-        if dates is not None:
-            return measure(y, options, dates[rows], exog)
+        if dates is not None or options.chooses_model:
+            return measure(y, options, rows_of(dates, rows), exog)
         found = search.find(y, exog)
         padded = np.pad(found, ((0, 0), (0, most - found.shape[1])))
         return measure(y, options, padded, exog)

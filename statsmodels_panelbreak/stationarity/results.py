@@ -6,10 +6,12 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
+from ..base import options as checked
 from ..base.record import Breaks
 from ..base.results import PanelResults
-from ..base.tables import describe_design
+from ..base.tables import describe_design, describe_wave
 from ..data.naming import counted, show
 from ..numerics import autoregression as ar
 from ..numerics.distributions import Pearson, holm
@@ -17,9 +19,11 @@ from ..report.cells import number, probability
 from ..report.summary import Table
 from .calibration.serial.errors import largest_root
 from .choice import too_short
+from .half_lives import half_lives
 from .inference import HadriInference
+from .prewhitening import PREWHITENED
 from .ratio import KERNELS
-from .record import HadriRecord
+from .record import WAVE_NAMES, HadriRecord
 
 # Beyond these numbers of entities, small errors in each add up to a wrong size.
 TRUSTED = {"exact": 1000, "one break": 500, "simulated": 200}
@@ -34,7 +38,8 @@ class HadriResults(PanelResults):
     ``sd`` that turn it (with ``serial="ar"``, its logarithm) into ``score``, its
     ``pvalue``, and Holm's ``pvalue_adjusted``. A robust p-value comes from
     ``Z_robust``, and ``entities`` then adds ``score_robust`` with the
-    autoregression behind it: ``lags``, ``ar1``, ``ar2`` and so on.
+    autoregression behind it: ``lags``, ``ar1``, ``ar2`` and so on. If entities have
+    their own models, ``model`` is each one's number.
 
     For estimated dates ``breaks`` adds a 95% interval: ``ci_lower``, ``ci_upper``,
     and ``ci_clipped`` if it stops at the sample's edge or at another break.
@@ -55,6 +60,43 @@ class HadriResults(PanelResults):
         self.null_hypothesis = f"Every entity is stationary around {around}."
         self.alternative_hypothesis = "Some entities have a unit root."
 
+    def half_lives(
+        self,
+        lags: int | None = None,
+        level: float = 0.95,
+        n_resamples: int = 199,
+        rng: Any = 0,
+    ) -> pd.DataFrame:
+        """How long each entity takes to undo half of a shock, corrected for bias.
+
+        Parameters
+        ----------
+        lags : int, optional
+            The order of the residuals' autoregression. By default BIC picks up to 3.
+        level : float
+            The coverage of the intervals.
+        n_resamples : int
+            The number of simulated series at each degree of persistence.
+        rng : int, Generator or None
+            As in ``fit``.
+
+        Returns
+        -------
+        DataFrame
+            A row per entity. ``persistence_ls`` is the sum of the least-squares
+            coefficients, and ``persistence`` the sum under which that estimate would
+            be the median. ``half_life_ls`` and ``half_life`` follow from them, in
+            periods, and ``ci_lower`` and ``ci_upper`` bound the latter. An infinite
+            value means that shocks may never fade. If the p-value comes from a panel
+            that was adjusted for seasons or episodes, so does this frame.
+        """
+        if not 0 < checked.real("level", level) < 1:
+            raise ValueError(f"level must lie between 0 and 1, as 0.95 does: {level}.")
+        order = None if lags is None else checked.integer("lags", lags, 1)
+        with checked.resampler(n_resamples, rng, 1, None) as resampler:
+            record = self._tested._record  # noqa: SLF001 (its own class)
+            return half_lives(record, order, level, resampler)
+
     @cached_property
     def _pvalues(self) -> tuple[np.ndarray, np.ndarray]:
         """Each entity's p-value, raw and with Holm's adjustment."""
@@ -73,6 +115,8 @@ class HadriResults(PanelResults):
         }
         if self._record.spec.plan.search.design.changes:
             columns["n_breaks"] = np.count_nonzero(measures.dates, axis=1)
+        if measures.model is not None:
+            columns["model"] = measures.model
         if self.inference == "robust":
             columns["score_robust"] = self._inference.tested.standardised
         partials = self._inference.partials
@@ -127,6 +171,8 @@ class HadriResults(PanelResults):
         return "That alone makes this test reject: use inference='robust'."
 
     def _robust_advice(self) -> str:
+        if too_short(self._record) and self._record.spec.ratio.chooses_model:
+            return "the panel is too short for a p-value that allows for it"
         return f"use inference='{'bootstrap' if too_short(self._record) else 'robust'}'"
 
     def _title(self) -> str:
@@ -140,8 +186,16 @@ class HadriResults(PanelResults):
             if search.criterion:
                 breaks = f"up to {breaks} (by {search.criterion.upper()})"
         terms = describe_design(search.design, breaks)
-        if self._panel.exog_names:
-            terms += "; " + ", ".join(self._panel.exog_names)
+        if (models := self._record.measures.model) is not None:
+            counts = (
+                f"{n:,} of model {j}" for j, n in enumerate(np.bincount(models)) if n
+            )
+            how = "by BIC" if spec.ratio.chooses_model else "as given"
+            terms = f"each entity's own, {how} ({', '.join(counts)}); {breaks}"
+        if spec.fourier:
+            terms += "; " + describe_wave(spec.fourier)
+        if names := [x for x in self._panel.exog_names if x not in WAVE_NAMES]:
+            terms += "; " + ", ".join(names)
         errors = (
             "errors uncorrelated over time"
             if self.inference == "robust"
@@ -150,6 +204,8 @@ class HadriResults(PanelResults):
         if spec.ratio.serial == "ar":
             order = "chosen by BIC" if spec.ratio.chooses_order else spec.ratio.lags
             errors = f"autoregressive of order {order}, by entity"
+        elif spec.ratio.serial in PREWHITENED:
+            errors = f"prewhitened as by Sul, Phillips and Choi ({spec.ratio.serial})"
         elif spec.ratio.serial in KERNELS:
             width = (
                 "automatic bandwidth"
@@ -193,6 +249,16 @@ class HadriResults(PanelResults):
 
     def _extra_notes(self) -> list[str]:
         spec, notes = self._record.spec, []
+        if spec.models is not None:
+            notes.append(
+                "The models count as known. If they were chosen from these data, this "
+                "p-value can be far too small: break_in='bic' allows for the choice."
+            )
+        if spec.fourier and self.pvalue <= 0.05:
+            notes.append(
+                "A wave ends where it began, so a lasting shift also makes this test "
+                "reject. HadriRaoTest allows for one."
+            )
         if spec.ratio.serial in KERNELS and self.inference != "robust":
             cure = "" if too_short(self._record) else ": prefer inference='robust'"
             notes.append(
@@ -214,7 +280,9 @@ class HadriResults(PanelResults):
                     "rejected too often: see whether serial='ar', lags=3 rejects too."
                 )
         if self.inference == "asymptotic":
-            if spec.plan.estimated:
+            if spec.ratio.chooses_model:
+                notes.append("The asymptotic p-value ignores the choice of models.")
+            elif spec.plan.estimated:
                 notes.append(
                     "The asymptotic p-value ignores the search for dates, so it "
                     "rejects too rarely. inference='finite' allows for it."

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from ..base.breaks import blocks
 from ..data.panel import Panel
 from ..numerics import autoregression as ar
 from ..numerics.arrays import chunks
+from ..numerics.batches import take
 from ..numerics.distributions import Pearson
 from ..numerics.resampling import Resampler, signs
 from .calibration.learning import Calibration
@@ -17,7 +19,7 @@ from .calibration.problem import Problem
 from .calibration.serial.traits import Traits
 from .cumulants import predict, serial_calibrations
 from .ratio import Measures, RatioOptions
-from .record import HadriRecord
+from .record import HadriRecord, measure_panel
 from .scores import Scores, autoregressive_scores
 
 # The draws only estimate a variance, so few will do. They get about half a second,
@@ -40,11 +42,14 @@ _WILD_TAILS = (0.4, 0.6)
 
 @dataclass(frozen=True, eq=False)
 class SerialScores:
-    """The entities' scores under fitted autoregressions, and what they came from."""
+    """The entities' scores under fitted autoregressions, and what they came from.
+
+    ``parts`` has the entities of each calibration, and that calibration by length.
+    """
 
     options: RatioOptions
     measures: Measures
-    calibrations: dict[int, Calibration]
+    parts: list[tuple[np.ndarray, dict[int, Calibration]]]
     scores: Scores
     entity_nulls: Pearson
 
@@ -55,15 +60,26 @@ class SerialScores:
 
 
 def score_serially(
-    panel: Panel, measures: Measures, options: RatioOptions, resampler: Resampler
+    record: HadriRecord, options: RatioOptions, resampler: Resampler
 ) -> SerialScores:
-    """Standardise each log ratio by its calibrated cumulants."""
-    calibrations = serial_calibrations(panel, measures.dates, options, resampler)
-    predicted = predict(panel, measures, options, calibrations)
+    """Standardise each log ratio, as these options define it, by its calibration."""
+    panel, measures, parts = record.panel, record.measures, []
+    if options != record.spec.ratio:
+        models = record.spec.models_of(panel)
+        measures = measure_panel(panel, options, measures.dates, models)
+    predicted = np.empty((len(panel), 4))
+    for rows, part in record.calibrated_parts:
+        own, some = (
+            replace(options, search=part.spec.ratio.search),
+            take(measures, rows),
+        )
+        calibrations = serial_calibrations(part.panel, some.dates, own, resampler)
+        predicted[rows] = predict(part.panel, some, own, calibrations)
+        parts.append((rows, calibrations))
     predicted[:, 0] += max(_LEAST_MEAN - predicted[:, 0].mean(), 0)
     scores = autoregressive_scores(measures, predicted)
     nulls = scores.entity_nulls(predicted[:, :3])
-    return SerialScores(options, measures, calibrations, scores, nulls)
+    return SerialScores(options, measures, parts, scores, nulls)
 
 
 def robust_null(
@@ -84,32 +100,43 @@ def robust_null(
     inflation = max(together / np.einsum("bn,bn->", draws, draws, dtype=float), 1.0)
     # Dependent entities are fewer witnesses, whose sum is less nearly normal.
     skew = min(alone.skew * np.sqrt(inflation), serial.entity_nulls.skew.max())
-    kinds = len(serial.options.search.design.changes) * serial.options.estimated
+    kinds = np.zeros(len(record.panel))
+    for rows, part in record.calibrated_parts if serial.options.estimated else ():
+        kinds[rows] = len(part.spec.ratio.search.design.changes)
     errors = np.maximum(_SHORT_MEAN_ERROR * kinds / record.panel.lengths, _MEAN_ERROR)
     variance = inflation + errors.mean() ** 2 * len(errors)
     mean = alone.mean + serial.wildness @ centres.clip(0)
     return Pearson(float(mean), float(np.sqrt(variance)), float(skew)), len(draws)
 
 
+def _blocks(
+    panel: Panel, serial: SerialScores
+) -> Iterator[tuple[np.ndarray, np.ndarray, np.ndarray | None, Calibration]]:
+    """Entities of one calibration: their rows, series, regressors, and it."""
+    for rows, calibrations in serial.parts:
+        for own, y, exog in blocks(panel.only(rows)):
+            yield rows[own], y, exog, calibrations[y.shape[1]]
+
+
 def _resample_scores(
     record: HadriRecord, serial: SerialScores, resampler: Resampler
 ) -> np.ndarray:
     """The terms of Z, draws by entities, after flipping whole periods' shocks."""
-    panel, options, measures = record.panel, serial.options, serial.measures
+    panel, measures = record.panel, serial.measures
     scaled_resid = record.resid / panel.scale[:, None]
     fits, cost = [], 0.0
-    for rows, y, exog in blocks(panel):
+    for rows, y, exog, calibration in _blocks(panel, serial):
         resid = panel.own_periods(scaled_resid, rows)
         shocks = ar.whiten(resid, measures.partials[rows])
         # The mean has spread each spike over all periods, which would tame the draws.
         shocks -= (serial.wildness[rows] * np.median(shocks, axis=1))[:, None]
-        fits.append((rows, y - resid, shocks, exog))
-        cost += len(rows) * Problem(options, y.shape[1], exog=exog).cost
+        fits.append((rows, y - resid, shocks, exog, calibration))
+        cost += len(rows) * Problem(calibration.options, y.shape[1], exog=exog).cost
 
     def draw(rng: np.random.Generator, size: int) -> np.ndarray:
         flips, terms = signs(rng, size, len(panel.time)), np.empty((size, len(panel)))
-        for rows, trend, shocks, exog in fits:
-            n_periods = trend.shape[1]
+        for rows, trend, shocks, exog, calibration in fits:
+            n_periods, options = trend.shape[1], calibration.options
             periods = panel.start[rows, None] + np.arange(n_periods)
             for part in chunks(size, trend.size):
                 errors = ar.colour(
@@ -123,7 +150,7 @@ def _resample_scores(
                     else np.tile(measures.dates[rows], (count, 1)),
                     None if exog is None else np.tile(exog, (count, 1, 1)),
                 )
-                mean = serial.calibrations[n_periods].predict(found)[:, 0]
+                mean = calibration.predict(found)[:, 0]
                 excess = np.where(found.usable, found.response - mean, 0)
                 terms[part, rows] = excess.reshape(count, -1)
         return (terms * serial.scores.weights).astype(np.float32)

@@ -81,14 +81,16 @@ class Scores:
 def plain_scores(
     measures: Measures,
     lengths: np.ndarray,
-    asymptotic: Design | None,
+    asymptotic: np.ndarray | None,
     df_correction: bool,
     pooled_scale: np.ndarray | None,
+    averaged: bool,
 ) -> Scores:
     """Standardise the ratios as if the errors were white noise: equation (12).
 
-    ``asymptotic`` is the design, if its limiting moments are to be used. To pool
-    the variances, ``pooled_scale`` gives each entity's unit of measurement.
+    ``asymptotic`` has the limiting moments, if they are to be used. To pool the
+    variances, ``pooled_scale`` gives each entity's unit of measurement. If
+    ``averaged``, the ratios are summed first and then standardised.
     """
     count = len(lengths)
     divisor = measures.df if df_correction else lengths
@@ -98,24 +100,23 @@ def plain_scores(
     unit = factor * np.sqrt(measures.cumulants[:, 1])
     mean, sd = origin, unit
     if asymptotic is not None:
-        mean, variance = _limits(asymptotic, measures.dates, lengths).T
+        mean, variance = asymptotic.T
         sd = np.sqrt(variance)
     if pooled_scale is None:
-        weights = 1 / (sd * math.sqrt(count))
+        spread = np.full(count, np.sqrt(np.mean(sd**2))) if averaged else sd
+        weights = 1 / (spread * math.sqrt(count))
         return Scores(ratio, ratio, mean, sd, origin, unit, weights, -weights @ mean)
 
     squares = measures.ssr * inflation * (pooled_scale / pooled_scale.max()) ** 2
     shares = squares / divisor / (count * squares.sum() / divisor.sum())
     if asymptotic is not None:
-        centre, spread = mean.mean(), math.sqrt(np.mean(sd**2) / count)
+        centre, width = mean.mean(), math.sqrt(np.mean(sd**2) / count)
     else:
         # The pooled ratio is again one of quadratic forms, over all entities.
         g = (measures.traces / lengths[:, None] ** np.arange(1.0, 4)).sum(axis=0)
         first, second, _ = cumulants(g, float(measures.df.sum()))
-        centre, spread = first * divisor.mean(), math.sqrt(second) * divisor.mean()
-    return Scores(
-        ratio, ratio, mean, sd, origin, unit, shares / spread, -centre / spread
-    )
+        centre, width = first * divisor.mean(), math.sqrt(second) * divisor.mean()
+    return Scores(ratio, ratio, mean, sd, origin, unit, shares / width, -centre / width)
 
 
 def autoregressive_scores(measures: Measures, predicted: np.ndarray) -> Scores:
@@ -132,7 +133,10 @@ def autoregressive_scores(measures: Measures, predicted: np.ndarray) -> Scores:
     )
 
 
-def _limits(design: Design, dates: np.ndarray, lengths: np.ndarray) -> np.ndarray:
+def limiting_moments(
+    design: Design, dates: np.ndarray, lengths: np.ndarray
+) -> np.ndarray:
+    """Each ratio's mean and variance as T grows, with its breaks in their places."""
     distinct, which = distinct_rows(np.column_stack([lengths, dates]))
     moments = np.empty((len(distinct), 2))
     for part in chunks(len(distinct), 100):

@@ -1,8 +1,10 @@
-"""Choose each series' number of lagged differences by an information criterion."""
+"""Choose each series' number of lagged differences by a criterion, or by tests."""
 
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +12,8 @@ import numpy as np
 from ..numerics import gram
 
 CRITERIA = ("aic", "bic", "maic")
+# The rules that test from general to specific, and the t-ratio that keeps a lag.
+TESTED = {"t-stat": 1.645, "hall": 1.96}
 _TINY = np.finfo(float).tiny
 
 
@@ -43,6 +47,25 @@ def choose_lags(
         reversion = gram.nested_slopes(factor, level)[sizes] * factor[level, level]
         penalty = penalty + 2 * n_rows * gram.ratio(reversion**2, ssr)
     return (n_rows * np.log(np.maximum(ssr, _TINY)) + penalty).argmin(axis=0)
+
+
+def last_significant(
+    rule: LagRule, factor_at: Callable[[int], tuple[np.ndarray, np.ndarray | int]]
+) -> np.ndarray:
+    """Each series' highest order whose last lag is significant, or else zero.
+
+    ``factor_at(p)`` gives the Cholesky factor of the level, the lags and the response
+    on the rows that p lags allow, and those rows' number less the terms cleared out.
+    Hall's rule keeps to the rows of the most lags.
+    """
+    factor_at, lags = cache(factor_at), np.zeros(1, dtype=np.intp)
+    for order in range(1, rule.most + 1):
+        factor, spare = factor_at(rule.most if rule.criterion == "hall" else order)
+        rank = np.count_nonzero(np.diagonal(factor)[:, : order + 1], axis=1)
+        ssr = gram.nested_ssr(factor)[order + 1]
+        squared = factor[-1, order] ** 2 * (spare - rank)
+        lags = np.where(squared > TESTED[str(rule.criterion)] ** 2 * ssr, order, lags)
+    return lags
 
 
 def products_at(

@@ -13,7 +13,7 @@ from ..base import options
 from ..base.seasons import LONGEST_LAG
 from ..data.naming import list_labels, show
 from ..data.panel import Panel
-from .lag_choice import CRITERIA, LagRule, schwert_lags
+from .lag_choice import CRITERIA, TESTED, LagRule, schwert_lags
 
 # A regression needs two degrees of freedom, and a default leaves it five.
 _LEAST_FREEDOM, _DEFAULT_FREEDOM = 2, 5
@@ -71,8 +71,8 @@ class LagPlan:
     reach: int = 0
 
     @classmethod
-    def checked(cls, lags: Any, max_lags: Any) -> LagPlan:
-        """The plan, with its own copy of a mapping."""
+    def checked(cls, lags: Any, max_lags: Any, tests: bool = False) -> LagPlan:
+        """The plan, with its own copy of a mapping. Some tests allow lag ``tests``."""
         if max_lags is not None:
             max_lags = _count("max_lags", max_lags)
         if isinstance(lags, (Mapping, pd.Series)):
@@ -84,7 +84,9 @@ class LagPlan:
                 "from entity to number, such as results.entities['lags']."
             )
         else:
-            lags = options.integer_or_word("lags", lags, CRITERIA)
+            lags = options.integer_or_word(
+                "lags", lags, (*CRITERIA, *(TESTED if tests else ()))
+            )
             longest = 0 if isinstance(lags, str) else _count("lags", lags)
         if max_lags is not None and longest > max_lags:
             raise ValueError(f"lags={longest} is more than max_lags={max_lags}.")

@@ -8,8 +8,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..numerics import gram
-from ..numerics.designs import orthonormalize, residuals, trend_basis
-from .lag_choice import LagRule, choose_lags, products_at
+from ..numerics.designs import orthonormalize, residuals, trend_basis, waves
+from .lag_choice import TESTED, LagRule, choose_lags, last_significant, products_at
 
 Counts = int | np.ndarray
 # The widest of Pesaran's (2007) bounds on a t-ratio, which a walk hardly ever passes.
@@ -34,6 +34,8 @@ class Fits:
         The root of the residual sum of squares; zero for an exact fit.
     t : ndarray
         The level's t-ratio; zero if either norm is.
+    frequency : ndarray or None
+        That of the wave among the regressors, if there is one.
     """
 
     lags: np.ndarray
@@ -42,6 +44,7 @@ class Fits:
     explained: np.ndarray
     resid_norm: np.ndarray
     t: np.ndarray
+    frequency: np.ndarray | None = None
 
     @classmethod
     def of(
@@ -143,12 +146,22 @@ class ADFRegression:
     common : ndarray, optional
         A second series for each, whose lagged level, difference and lagged
         differences are added, as in Pesaran (2007).
+    frequency : ndarray, optional
+        Each series' number of cycles in a Fourier wave that is added.
     """
 
     def __init__(
-        self, y: np.ndarray, degree: int, common: np.ndarray | None = None
+        self,
+        y: np.ndarray,
+        degree: int,
+        common: np.ndarray | None = None,
+        frequency: np.ndarray | None = None,
     ) -> None:
-        self._degree = degree
+        self._degree, self._frequency = degree, frequency
+        self._waves: list[np.ndarray] = []
+        if frequency is not None:
+            by_frequency = waves(y.shape[1], np.arange(frequency.max() + 1))[..., 1:]
+            self._waves = [by_frequency[frequency, j] for j in range(2)]
         self._series = [Variables.of(x, degree) for x in (y, common) if x is not None]
         self._products: dict[int, np.ndarray] = {}
 
@@ -156,6 +169,7 @@ class ADFRegression:
         """Choose each series' lags, and refit on all the rows that they allow."""
         most, per_lag = rule.most, len(self._series)
         fixed, level, lagged, response = _columns(self._series, most)
+        fixed += [wave[:, most:] for wave in self._waves]
         n_rows = response.shape[1]
         trend = trend_basis(n_rows, self._degree)
         if most not in self._products:
@@ -164,14 +178,22 @@ class ADFRegression:
         products = self._products[most]
         lags, at = np.full(len(level), most), len(trend) + len(fixed)
         if rule.criterion and most:
-            factor = gram.cholesky(products, skip=len(trend))
-            lags = choose_lags(factor, n_rows, rule.criterion, len(fixed), per_lag)
-            products = products_at(
-                lags, products, self._early(trend, most), at, per_lag
-            )
+            common, early = products, self._early(trend, most)
+
+            def factor_at(order: int) -> tuple[np.ndarray, int]:
+                own = products_at(np.full_like(lags, order), common, early, at)
+                return gram.cholesky(own, skip=at), n_rows + most - order - at
+
+            if rule.criterion in TESTED:
+                lags = last_significant(rule, factor_at)
+            else:
+                factor = gram.cholesky(products, skip=len(trend))
+                lags = choose_lags(factor, n_rows, rule.criterion, len(fixed), per_lag)
+            products = products_at(lags, products, early, at, per_lag)
         factor = gram.cholesky(gram.next_to_last(products, at))
         rows = n_rows + most - lags
-        return Fits.of(factor, lags, rows, rows - (at + 1 + per_lag * lags))
+        fits = Fits.of(factor, lags, rows, rows - (at + 1 + per_lag * lags))
+        return replace(fits, frequency=self._frequency)
 
     def residuals(self, lags: np.ndarray) -> np.ndarray:
         """Series by differences; NaN in the rows that the lags use up."""
@@ -179,6 +201,7 @@ class ADFRegression:
         for rows, order in by_order(lags):
             series = [x.take(rows) for x in self._series]
             fixed, level, lagged, response = _columns(series, order)
+            fixed += [wave[rows, order:] for wave in self._waves]
             regressors = [*fixed, level, *lagged]
             (resid[rows, order:],) = cleared([response], regressors, self._degree)
         return resid
@@ -187,6 +210,7 @@ class ADFRegression:
         """Columns by the rows that ``most`` lags use up, by series."""
         heads = [x.head(most) for x in self._series]
         fixed, level, lagged, response = _columns(heads, most)
+        fixed += [wave[:, :most] for wave in self._waves]
         own = [x.T for x in (*fixed, level, *lagged, response)]
         slopes = trend[:, 1:2] - trend[:, :1]
         early = np.empty((len(trend) + len(own), most, len(level)))

@@ -14,6 +14,7 @@ from .inference import FEWEST_FOR_BOOTSTRAP, TRatioInference
 from .record import TRatioRecord, UnitRootRecord
 
 _LEAST_WILD = 15
+_RULES = {"t-stat": "t-tests at 10%", "hall": "Hall's t-tests at 5%"}
 
 
 class TRatioResults(PanelResults):
@@ -99,7 +100,8 @@ class TRatioResults(PanelResults):
         if lags.min() < lags.max():
             used += f" to {lags.max()}, with a mean of {lags.mean():.2f}"
         if criterion := record.lag_plan.criterion:
-            return f"{used} (by {criterion.upper()}, up to {record.most_lags})"
+            rule = _RULES.get(criterion, criterion.upper())
+            return f"{used} (by {rule}, up to {record.most_lags})"
         return f"{used} (given)"
 
     def _conclusion(self) -> str:

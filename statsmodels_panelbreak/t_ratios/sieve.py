@@ -79,14 +79,14 @@ def estimate_partials(steps: np.ndarray, most: int) -> np.ndarray:
 
 
 def panel_autoregressions(
-    partials: np.ndarray, lengths: np.ndarray, least: np.ndarray, centred: bool
+    partials: np.ndarray, lengths: np.ndarray, least: np.ndarray, centred: int
 ) -> np.ndarray:
     """Each series' coefficients, from `estimate_partials` and those of the others.
 
     One short series cannot show a weak lag that all of them have. So the order with
     the least total AIC, or ``least``, is a floor, and BIC picks from there up. The
     floor also covers a first lag that is clear in the mean. ``partials`` is NaN past
-    a series' greatest order, and ``centred`` says whether the series lost their means.
+    a series' greatest order, and ``centred`` counts the terms fitted to the series.
     """
     known, n = ~np.isnan(partials), lengths[:, None]
     lags = np.arange(1, partials.shape[1] + 1)
@@ -108,7 +108,7 @@ def _best_order(changes: np.ndarray) -> np.ndarray:
 
 
 def _pooled(
-    partials: np.ndarray, known: np.ndarray, n: np.ndarray, centred: bool
+    partials: np.ndarray, known: np.ndarray, n: np.ndarray, centred: int
 ) -> np.ndarray:
     """The estimates, less their bias and the part of their spread that is noise.
 

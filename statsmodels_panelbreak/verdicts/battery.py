@@ -14,6 +14,7 @@ from ..base.results import PanelResults
 from ..coefficient_breaks.model import BaiPerronTest
 from ..data.naming import list_labels
 from ..data.panel import Panel
+from ..dependence.model import CrossDependenceTest
 from ..seasonal.model import SeasonalBase
 from ..stationarity.model import HadriBase, HadriRaoTest, HadriTest
 from ..trend.model import EmersonKaoTest
@@ -24,8 +25,13 @@ from ..unitroot.panel_lm.model import PanelLMTest
 DEFAULT_TESTS = (ImPesaranShinTest, HadriTest, PanelLMTest, HadriRaoTest)
 # A dict in any other option is by entity, as in the tests themselves.
 _BY_VARIABLE = ("trend", "break_in", "seasonal")
-_DIFFERENCED = {"trend": {"ct": "c"}, "break_in": {"slope": "level", "both": "level"}}
-_WITHOUT_VOTE = (PANICTest, EmersonKaoTest, BaiPerronTest, SeasonalBase)
+_WITHOUT_VOTE = (
+    PANICTest,
+    EmersonKaoTest,
+    BaiPerronTest,
+    SeasonalBase,
+    CrossDependenceTest,
+)
 # A user's function may have fitted its test already. Text says why there is none.
 Prepared = PanelTest[Any] | PanelResults | str
 
@@ -60,11 +66,8 @@ class Entry:
     def differenced(self) -> Entry:
         """The test of differences, where a trend is a constant, and a bend a shift."""
         given = {**getattr(self.build, "keywords", {}), **self.options}
-        derived = {
-            name: by_value[given[name]]
-            for name, by_value in _DIFFERENCED.items()
-            if given.get(name) in by_value
-        }
+        derived = {"break_in": "level"} if "break_in" in given else {}
+        derived |= {"trend": "c"} if given.get("trend") == "ct" else {}
         return replace(self, options=self.options | derived)
 
     def prepare(self, panel: Panel | str) -> Prepared:
@@ -112,9 +115,9 @@ def choose_tests(tests: Any, options: Mapping[str, Any]) -> list[Entry]:
         refused = _refused(name, build, taken) if ours else {}
         offered, refusals = offered | set(taken), refused | refusals
         notes = tuple(
-            f"{name} ran without {option}={taken.pop(option)!r}, which it cannot take: "
-            + str(error).removeprefix(f"{name}: ")
-            for option, error in refused.items()
+            f"{name} ran without {_written(option, taken.pop(option))}, which it "
+            "cannot take."
+            for option in refused
         )
         entries.append(Entry(name, build, taken, test if ours else None, notes))
     if unused := set(options) - offered:
@@ -126,6 +129,10 @@ def choose_tests(tests: Any, options: Mapping[str, Any]) -> list[Entry]:
         if not any(option in entry.options for entry in entries):
             raise error
     return entries
+
+
+def _written(option: str, value: Any) -> str:
+    return f"{option}={value!r}" if isinstance(value, (str, int, float)) else option
 
 
 def options_by_variable(

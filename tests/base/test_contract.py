@@ -66,6 +66,9 @@ CASES = {
     "kao": (regressions.Kao, {}, "bootstrap"),
     "westerlund": (regressions.Westerlund, {"leads": 1, "lags": 1}, "bootstrap"),
     "edgerton": (regressions.Edgerton, {"n_factors": 1}, "bootstrap"),
+    "hadri-rao models": (pb.HadriRaoTest, {"trend": "ct", "break_in": "bic"}, "robust"),
+    "ips wave": (pb.ImPesaranShinTest, {"fourier": 1, "lags": "t-stat"}, "robust"),
+    "dependence": (pb.CrossDependenceTest, {"trend": "ct"}, "bootstrap"),
     "hegy": (pb.HEGYTest, {"period": 3, "lags": 1}, "bootstrap"),
 }
 

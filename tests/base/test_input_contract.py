@@ -26,6 +26,7 @@ CLASSES = {
     pb.HEGYTest: {"period": 4, "lags": 0},
     pb.BaiPerronTest: {"effects": "pooled"},
     regressions.Pedroni: {},
+    pb.CrossDependenceTest: {},
     pb.KivietPhillips: {},
 }
 

@@ -29,7 +29,7 @@ def assert_same_predictions(one, other, estimates):
 @pytest.mark.study
 @pytest.mark.parametrize("model", range(4))
 def test_the_white_noise_table_is_what_its_script_makes(model, rng):
-    options = RatioOptions(BreakSearch(stored.DESIGNS[model]), estimated=True)
+    options = RatioOptions(BreakSearch(stored.MODELS[model]), estimated=True)
     assert_same_predictions(
         stored.look_up(Problem(options, 8)),
         stored.compute_white(options, 8),
@@ -54,7 +54,7 @@ def test_the_autoregressive_table_is_what_its_script_makes(name, rng):
 def test_scores_are_standard_at_and_between_the_stored_lengths(
     model, n_periods, root, rng
 ):
-    options = robust_options(BreakSearch(stored.DESIGNS[model]))
+    options = robust_options(BreakSearch(stored.MODELS[model]))
     found = calibrate_lengths(lambda n: Problem(options, n), [n_periods], Resampler())
     y = lfilter([1], [1, -root], rng.normal(size=(4000, 30 + n_periods)))[:, 30:]
     estimates = options.estimate(y, None, None)
@@ -66,6 +66,6 @@ def test_scores_are_standard_at_and_between_the_stored_lengths(
 
 @pytest.mark.parametrize("size", [1, 2, 3])
 def test_a_tiny_last_chunk_of_draws(size, rng):
-    search = BreakSearch(stored.DESIGNS[3], 3)
+    search = BreakSearch(stored.MODELS[3], 3)
     assert len(white.draw(Problem(RatioOptions(search, True), 40), rng, size)) == size
     assert len(serial.draw(Problem(robust_options(search), 40), rng, size)) == size

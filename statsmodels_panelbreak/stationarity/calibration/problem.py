@@ -46,7 +46,7 @@ class Problem:
     def cost(self) -> float:
         """The time that one series takes, in periods of a one-break search."""
         breaks, design = self.most_breaks, self.options.search.design
-        cost = self.n_periods * (1.0 + self.n_exog)
+        cost = self.n_periods * (1.0 + self.n_exog + self.options.chooses_model)
         if breaks > 1:
             # As timed: the dynamic programme, and the descent if regimes share terms.
             additive = not self.n_exog and len(design.changes) == design.degree + 1

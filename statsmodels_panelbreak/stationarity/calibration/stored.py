@@ -10,20 +10,12 @@ from pathlib import Path
 
 import numpy as np
 
-from ...numerics.designs import RAMP, SHIFT, Design
+from ...numerics.designs import Design
 from ...numerics.resampling import Resampler
 from ...numerics.search import BreakSearch
-from ..ratio import RatioOptions
+from ..ratio import MODELS, RatioOptions
 from .learning import Calibration, calibrate
 from .problem import Problem
-
-# In the order of the paper's models 0 to 3.
-DESIGNS = (
-    Design(0, (SHIFT,)),
-    Design(1, (SHIFT,)),
-    Design(1, (RAMP,)),
-    Design(1, (SHIFT, RAMP)),
-)
 
 # White noise, with one break, at every length.
 WHITE_FILE = Path(__file__).with_name("one_break.npy")
@@ -33,15 +25,17 @@ WHITE_DRAWS, WHITE_LENGTHS = 1_000_000, range(8, 71)
 # 20 the highest order and the shortest regime change too abruptly for that.
 SERIAL_FILE = Path(__file__).with_name("autoregressive.npz")
 SERIAL_LENGTHS = (*range(4, 21), 24, 30, 37, 45, 56, 70, 90, 120, 160, 220, 300)
+CHOSEN_MODEL = "model by bic"
 # Each search, the longest length stored for it, and its draws at each length.
 SERIAL_SEARCHES = {
     "level": (BreakSearch(Design(0), 0), 300, 200_000),
     "trend": (BreakSearch(Design(1), 0), 300, 200_000),
-    **{f"model {j}": (BreakSearch(DESIGNS[j]), 220, 300_000) for j in range(4)},
+    **{f"model {j}": (BreakSearch(MODELS[j]), 220, 300_000) for j in range(4)},
     **{
-        f"model {j}, bic": (BreakSearch(DESIGNS[j], 5, criterion="bic"), 70, 120_000)
+        f"model {j}, bic": (BreakSearch(MODELS[j], 5, criterion="bic"), 70, 120_000)
         for j in (0, 3)
     },
+    CHOSEN_MODEL: (BreakSearch(MODELS[3]), 220, 200_000),
 }
 
 
@@ -66,24 +60,25 @@ def look_up(problem: Problem) -> Calibration | None:
         if not options.estimated:
             search = BreakSearch(Design(search.design.degree), 0)
         for name, (default, _, _) in SERIAL_SEARCHES.items():
-            if search == default:
+            if (search, options.chooses_model) == (default, name == CHOSEN_MODEL):
                 coefs = _serial_table(f"{name}, {n_periods}")
     elif (
         options.estimated
         and options.exact_at_known_dates
+        and not options.chooses_model
         and n_periods in WHITE_LENGTHS
         and (search.n_breaks, search.criterion) == (1, None)
         and search.candidates(n_periods)
         == BreakSearch(search.design).candidates(n_periods)
     ):
-        at = DESIGNS.index(search.design), WHITE_LENGTHS.index(n_periods)
+        at = MODELS.index(search.design), WHITE_LENGTHS.index(n_periods)
         coefs = _white_table()[at].astype(float)
     return None if coefs is None else Calibration(options, n_periods, coefs)
 
 
 def compute_white(options: RatioOptions, n_periods: int) -> Calibration:
     """One entry of the table for white noise."""
-    model = DESIGNS.index(options.search.design)
+    model = MODELS.index(options.search.design)
     resampler = Resampler(seed=2005).branch(model, n_periods)
     return calibrate(Problem(options, n_periods), WHITE_DRAWS, resampler)
 

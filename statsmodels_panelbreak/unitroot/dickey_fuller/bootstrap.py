@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...numerics.arrays import centred_steps
 from ...numerics.autoregression import filtered
+from ...numerics.search import rows_of
 from ...t_ratios import sieve
 from ...t_ratios.lags import LagPlan, RegressionSize
 from ...t_ratios.layout import EntityGroup, SampleLayout
@@ -13,23 +13,29 @@ from .statistic import PanelStatistic
 
 
 def fit_sieve(
-    method: PanelStatistic, sample: SampleLayout, y: np.ndarray
+    method: PanelStatistic,
+    sample: SampleLayout,
+    y: np.ndarray,
+    frequency: np.ndarray | None,
 ) -> sieve.Sieve:
     """The autoregressions of the differences, and their shocks on the calendar."""
     centred, least = method.degree > 0, np.empty(len(sample), dtype=int)
-    shape = RegressionSize.plain(method.degree)
+    shape = RegressionSize(
+        RegressionSize.plain(method.degree).fixed + method.n_wave_terms
+    )
     orders = [_orders(method.plan, group, shape) for group in sample.groups]
     partials = np.full((len(sample), max(most for _, most in orders)), np.nan)
 
     def steps(group: EntityGroup) -> np.ndarray:
-        own = group.cut(y)
-        return centred_steps(own) if centred else np.diff(own)
+        return method.null_steps(group.cut(y), rows_of(frequency, group.rows))
 
     for group, (fewest, most) in zip(sample.groups, orders, strict=True):
         least[group.rows] = fewest
         partials[group.rows, :most] = sieve.estimate_partials(steps(group), most)
     n_steps = sample.present.sum(axis=1) - 1
-    coefs = sieve.panel_autoregressions(partials, n_steps, least, centred)
+    coefs = sieve.panel_autoregressions(
+        partials, n_steps, least, centred + method.n_wave_terms
+    )
     shocks = np.zeros_like(y)
     for block in sample.blocks(1):
         found = filtered(steps(block), coefs[block.rows])

@@ -195,6 +195,8 @@ class CIPSTest(DickeyFullerTest[CIPSResults]):
     """
 
     _results = CIPSResults
+    # Each lag adds two coefficients, so no one t-ratio tests it.
+    _tests_lags = False
 
     def _method(self, plan: LagPlan) -> PanelStatistic:
         if self.demean:

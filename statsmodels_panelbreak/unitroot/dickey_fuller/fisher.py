@@ -13,21 +13,25 @@ from ...t_ratios.layout import SampleLayout
 from ...t_ratios.record import Statistics
 from ...t_ratios.regression import Fits
 from . import published
+from .fourier import WaveStatistic
 from .limits import LeftStudent
-from .model import DickeyFullerTest
+from .model import FourierTest
 from .results import DickeyFullerResults
 from .statistic import LEFT_NORMAL, PanelStatistic, standardised_fisher
 
 
-class CombinedPValues(PanelStatistic):
+class CombinedPValues(WaveStatistic):
     """Sums of MacKinnon's p-values, as normal scores, logarithms and logits."""
 
     reject_large = ("P", "Pm")
 
     def combine(self, sample: SampleLayout, y: np.ndarray, fits: Fits) -> Statistics:
         """Choi's four statistics of each draw."""
-        scores, n = published.normal_score(fits.t, self.trend), len(sample)
-        log_p = log_ndtr(scores)
+        if self.frequencies:
+            scores = self.scores(fits)
+        else:
+            scores = published.normal_score(fits.t, self.trend)
+        log_p, n = log_ndtr(scores), len(sample)
         logits = (log_p - log_ndtr(-scores)).sum(axis=1)
         return {
             "Z": scores.sum(axis=1) / math.sqrt(n),
@@ -53,7 +57,7 @@ class FisherADFResults(DickeyFullerResults):
     _short_name = "Fisher-ADF"
 
 
-class FisherADFTest(DickeyFullerTest[FisherADFResults]):
+class FisherADFTest(FourierTest[FisherADFResults]):
     """Test that every entity has a unit root, by combining the entities' p-values.
 
     Parameters
@@ -62,7 +66,7 @@ class FisherADFTest(DickeyFullerTest[FisherADFResults]):
         Periods by entities, or a Series indexed by (entity, time).
     trend : {"c", "ct", "n"}
         Each entity's constant, its constant and trend, or neither.
-    lags, max_lags, demean, seasonal, period, missing
+    lags, max_lags, fourier, max_frequency, demean, seasonal, period, missing
         As in `ImPesaranShinTest`.
 
     See Also
@@ -99,4 +103,4 @@ class FisherADFTest(DickeyFullerTest[FisherADFResults]):
     _results = FisherADFResults
 
     def _method(self, plan: LagPlan) -> PanelStatistic:
-        return CombinedPValues(self.trend, plan)
+        return CombinedPValues(self.trend, plan, self._frequencies)

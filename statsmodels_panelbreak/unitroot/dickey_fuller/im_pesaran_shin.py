@@ -10,17 +10,21 @@ from ...t_ratios.layout import SampleLayout
 from ...t_ratios.record import Statistics
 from ...t_ratios.regression import Fits
 from . import published
-from .model import DickeyFullerTest
+from .fourier import WaveStatistic
+from .model import FourierTest
 from .results import DickeyFullerResults
 from .statistic import LEFT_NORMAL, PanelStatistic
 
 
-class StandardisedMeanT(PanelStatistic):
+class StandardisedMeanT(WaveStatistic):
     """The t-ratios' sum, less its tabulated mean, over its tabulated sd."""
 
     def combine(self, sample: SampleLayout, y: np.ndarray, fits: Fits) -> Statistics:
         """The paper's W of each draw."""
-        mean, variance = published.t_moments(self.trend, fits.lags, fits.n_rows)
+        if self.frequencies:
+            mean, variance = self.moments(fits)
+        else:
+            mean, variance = published.t_moments(self.trend, fits.lags, fits.n_rows)
         return {"W": (fits.t - mean).sum(axis=1) / np.sqrt(variance.sum(axis=1))}
 
     def textbook_nulls(self, sample: SampleLayout) -> dict[str, Null]:
@@ -35,7 +39,7 @@ class ImPesaranShinResults(DickeyFullerResults):
     _short_name = "Im-Pesaran-Shin"
 
 
-class ImPesaranShinTest(DickeyFullerTest[ImPesaranShinResults]):
+class ImPesaranShinTest(FourierTest[ImPesaranShinResults]):
     """Test that every entity has a unit root, against some being stationary.
 
     Parameters
@@ -44,13 +48,18 @@ class ImPesaranShinTest(DickeyFullerTest[ImPesaranShinResults]):
         Periods by entities, or a Series indexed by (entity, time).
     trend : {"c", "ct"}
         Each entity's constant, or its constant and trend.
-    lags : {"aic", "bic", "maic"}, int or mapping
+    lags : {"aic", "bic", "maic", "t-stat", "hall"}, int or mapping
         The criterion by which each entity picks its lagged differences, their
         number, or a number for each entity. ``"maic"`` suits a negative moving
-        average.
+        average. ``"t-stat"`` and ``"hall"`` drop lags until the last is significant.
     max_lags : int, optional
         The most lags that the criterion and the bootstrap try. The default grows
         with the entity's length.
+    fourier : int or "ssr", optional
+        Adds a smooth break: a sine and a cosine that make so many cycles in each
+        entity's sample. ``"ssr"`` gives each entity the number that fits it best.
+    max_frequency : int
+        The most cycles that ``"ssr"`` tries.
     demean : bool
         Whether to subtract each period's cross-section mean first.
     seasonal : bool, optional
@@ -94,4 +103,4 @@ class ImPesaranShinTest(DickeyFullerTest[ImPesaranShinResults]):
     _results = ImPesaranShinResults
 
     def _method(self, plan: LagPlan) -> PanelStatistic:
-        return StandardisedMeanT(self.trend, plan)
+        return StandardisedMeanT(self.trend, plan, self._frequencies)

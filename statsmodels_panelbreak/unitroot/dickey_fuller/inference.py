@@ -10,6 +10,7 @@ from scipy.optimize import brentq
 
 from ...numerics.resampling import Resampler
 from ...t_ratios.inference import TRatioInference, simulate
+from .fourier import WaveStatistic
 from .record import DickeyFullerRecord
 
 
@@ -20,6 +21,12 @@ def infer(
     if kind != "asymptotic":
         return simulate(record, kind, resampler)
     method, sample = record.method, record.sample
+    if isinstance(method, WaveStatistic) and method.frequencies:
+        pvalues = method.limit_pvalues(record.fits)
+        critical = partial(method.limit_critical, record.fits)
+    else:
+        pvalues = method.textbook_pvalues(sample, record.observed.t[0], resampler)
+        critical = partial(_textbook_critical, record, resampler.again())
     return TRatioInference(
         kind=kind,
         statistics=record.statistics,
@@ -29,8 +36,8 @@ def infer(
             "The paper's p-value ignores the choice of lags and other effects of a "
             "short sample, and often rejects far too readily. The default does not.",
         ),
-        own_pvalues=method.textbook_pvalues(sample, record.observed.t[0], resampler),
-        own_critical=partial(_textbook_critical, record, resampler.again()),
+        own_pvalues=pvalues,
+        own_critical=critical,
     )
 
 

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import Any, ClassVar, TypeVar
 
+import numpy as np
+
 from ...base import options
 from ...base.model import read
 from ...base.study import Call
@@ -24,6 +26,8 @@ class DickeyFullerTest(TRatioTest[R]):
     """A test that combines the entities' augmented Dickey-Fuller regressions."""
 
     _trends: ClassVar[tuple[str, ...]] = tuple(TRENDS)
+    _tests_lags: ClassVar[bool] = True
+    _frequencies = range(0)
     _results: type[R]
     _record: DickeyFullerRecord
 
@@ -42,10 +46,11 @@ class DickeyFullerTest(TRatioTest[R]):
         self._set_seasons(seasonal, period)
         self.trend = options.choice("trend", trend, self._trends)
         self.demean = options.flag("demean", demean)
-        plan = LagPlan.checked(lags, max_lags)
+        plan = LagPlan.checked(lags, max_lags, self._tests_lags)
         self.lags, self.max_lags = plan.lags, plan.max_lags
         method, panel = self._method(plan), read(endog, None, missing)
         needed = plan.periods_needed(panel, method.shape)
+        needed = np.maximum(needed, 2 * max(self._frequencies, default=0) + 1)
         panel = checks.check_lengths(panel, needed, missing)
         self._record = self._load(panel, analyse, missing, method=method)
 
@@ -56,3 +61,42 @@ class DickeyFullerTest(TRatioTest[R]):
     def _fit(self, kind: str, resampler: Resampler, call: Call) -> R:
         record = self._record
         return self._results(self, record, infer(record, kind, resampler), call)
+
+
+class FourierTest(DickeyFullerTest[R]):
+    """One whose regressions can have a smooth break."""
+
+    def __init__(
+        self,
+        endog: Any,
+        *,
+        trend: str = "c",
+        lags: Any = "aic",
+        max_lags: int | None = None,
+        fourier: int | str | None = None,
+        max_frequency: int = 5,
+        demean: bool = False,
+        seasonal: bool | None = None,
+        period: int | None = None,
+        missing: str = "raise",
+    ) -> None:
+        self.fourier = fourier
+        self.max_frequency = options.integer("max_frequency", max_frequency, 1)
+        if fourier is not None:
+            if options.integer_or_word("fourier", fourier, ("ssr",)) == "ssr":
+                self._frequencies = range(1, self.max_frequency + 1)
+            else:
+                cycles = options.integer("fourier", fourier, 1)
+                self._frequencies = range(cycles, cycles + 1)
+            if trend == "n":
+                raise ValueError("fourier needs a constant: use trend='c' or 'ct'.")
+        super().__init__(
+            endog,
+            trend=trend,
+            lags=lags,
+            max_lags=max_lags,
+            demean=demean,
+            seasonal=seasonal,
+            period=period,
+            missing=missing,
+        )

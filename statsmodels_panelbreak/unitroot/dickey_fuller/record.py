@@ -12,7 +12,8 @@ from ...base.twins import TwinModel, stationary_twin, unit_root_twin
 from ...data.panel import Panel
 from ...numerics.arrays import centred_steps, dot
 from ...numerics.batches import take
-from ...numerics.designs import Design
+from ...numerics.designs import Design, waves
+from ...numerics.detrend import detrend
 from ...t_ratios.lag_choice import LagRule
 from ...t_ratios.layout import EntityGroup, SampleLayout
 from ...t_ratios.record import (
@@ -55,7 +56,8 @@ class DickeyFullerRecord(UnitRootRecord):
 
     def fit_sieve(self) -> Sieve:
         """Autoregressions of the differences, with estimates pooled over entities."""
-        return fit_sieve(self.method, self.sample, in_own_units(self.panel))
+        y = in_own_units(self.panel)
+        return fit_sieve(self.method, self.sample, y, self.fits.frequency)
 
     def tail(self, name: str) -> str:
         """The side on which a statistic rejects."""
@@ -72,12 +74,18 @@ class DickeyFullerRecord(UnitRootRecord):
 
     @property
     def trends(self) -> np.ndarray:
-        """Each entity's least-squares constant or line."""
+        """Each entity's least-squares constant or line, with any wave."""
         y, design = in_own_units(self.panel), Design(self.method.degree)
         trends = np.full(y.shape, np.nan)
         for block in self.sample.blocks(1):
             own = block.cut(y)
-            block.place(trends, own - design.remove(own))
+            frequency, no_dates = self.fits.frequency, np.empty((len(own), 0), int)
+            wave = (
+                None
+                if frequency is None
+                else waves(block.length, frequency[block.rows])
+            )
+            block.place(trends, own - detrend(own, design, no_dates, wave).resid)
         return trends[0] * self.panel.scale[:, None]
 
     def twin_model(self, null: bool) -> TwinModel:

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from typing import ClassVar
+from typing import Any, ClassVar
 
 from ...base.diagnostics import drifts
-from ...base.tables import describe_design
+from ...base.tables import describe_design, describe_wave
 from ...numerics.designs import Design
 from ...t_ratios.results import TRatioResults
 from .record import DickeyFullerRecord
@@ -43,11 +43,18 @@ class DickeyFullerResults(TRatioResults):
         nulls = self._record.method.textbook_nulls(self._record.sample)
         return float(nulls[self._headline].pvalue(self.statistic))
 
+    def _entity_columns(self) -> dict[str, Any]:
+        frequency = self._record.fits.frequency
+        more = {} if frequency is None else {"frequency": frequency}
+        return super()._entity_columns() | more
+
     def _title(self) -> str:
         return f"{self._short_name} panel unit-root test"
 
     def _specification(self) -> list[tuple[str, str]]:
         terms = describe_design(Design(self._record.method.degree))
+        if (frequency := self._record.fits.frequency) is not None:
+            terms += "; " + describe_wave(frequency)
         return [("Model", terms), ("Lags", self._describe_lags())]
 
     def _extra_notes(self) -> list[str]:

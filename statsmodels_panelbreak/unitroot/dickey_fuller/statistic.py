@@ -11,6 +11,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from ...data.panel import Panel
+from ...numerics.arrays import centred_steps
 from ...numerics.designs import TRENDS
 from ...numerics.distributions import Null, Pearson
 from ...numerics.resampling import Resampler
@@ -112,6 +113,15 @@ class PanelStatistic(ABC):
         """Fit every block's regressions, and lay them out as draws by entities."""
         parts = ((block, each.fit(self.rule(block))) for block, each in regressions)
         return by_draw_and_entity(parts, n_draws, n_entities)
+
+    @property
+    def n_wave_terms(self) -> int:
+        """The regressors that a smooth break adds."""
+        return 0
+
+    def null_steps(self, y: np.ndarray, frequency: np.ndarray | None) -> np.ndarray:
+        """Some series' differences, less those of their deterministic terms."""
+        return centred_steps(y) if self.degree > 0 else np.diff(y)
 
     def own_steps(
         self, sample: SampleLayout, y: np.ndarray, steps: np.ndarray

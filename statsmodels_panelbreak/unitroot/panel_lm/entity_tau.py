@@ -86,14 +86,14 @@ class EntityTau:
         """The estimated dates, series by breaks."""
         if not self.minimise_tau:
             return self.least_squares_dates(y)
-        sets, tau = self._date_sets(y.shape[1]), partial(self.tau, rule=rule)
+        sets, tau = self.date_sets(y.shape[1]), partial(self.tau, rule=rule)
         best = [
             first_min(at_every_set(tau, y[rows], sets))
             for rows in chunks(len(y), len(sets))
         ]
         return sets[np.concatenate(best)]
 
-    def _date_sets(self, n_periods: int) -> np.ndarray:
+    def date_sets(self, n_periods: int) -> np.ndarray:
         """All the admissible dates, or pairs of dates, earliest first."""
         dates = np.array(self.search.candidates(n_periods))
         if self.search.n_breaks == 1:

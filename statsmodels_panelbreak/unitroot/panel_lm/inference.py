@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
-from ...numerics.distributions import Pearson, Standardised
+import numpy as np
+
+from ...numerics.distributions import Pearson, Simulated, Standardised
 from ...numerics.resampling import Resampler
 from ...t_ratios.inference import TRatioInference, simulate
-from .moments import critical_values, reference
+from .moments import N_SEARCHED_WALKS, critical_values, least_tau, reference
 from .record import PanelLMRecord
 
 
@@ -17,7 +20,18 @@ def infer(record: PanelLMRecord, kind: str, resampler: Resampler) -> TRatioInfer
     if record.panel.stands_in:  # Z is slow to find, and would add nothing
         return simulate(record, kind, resampler)
     mean, error, pvalues = reference(record, resampler, kind == "asymptotic")
-    if kind == "asymptotic":
+    if kind == "asymptotic" and (least := least_tau(record, resampler)):
+        found = TRatioInference(
+            kind=kind,
+            statistics=record.statistics,
+            nulls={"tau_bar": least},
+            description="the least tau of {draws} Gaussian walks, as in the paper",
+            n_draws=N_SEARCHED_WALKS,
+            notes=("The paper's p-value ignores the choice of lags.",),
+            own_pvalues=least.pvalue(record.fits.t),
+            own_critical=partial(_critical_of, least),
+        )
+    elif kind == "asymptotic":
         found = TRatioInference(
             kind=kind,
             statistics=record.statistics,
@@ -40,3 +54,7 @@ def infer(record: PanelLMRecord, kind: str, resampler: Resampler) -> TRatioInfer
         nulls=found.nulls
         | {"Z": Standardised(found.nulls["tau_bar"], mean, error, "tau_bar")},
     )
+
+
+def _critical_of(null: Simulated, levels: Sequence[float]) -> np.ndarray:
+    return np.array([[null.critical(level)] for level in levels])

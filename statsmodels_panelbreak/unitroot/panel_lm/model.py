@@ -40,7 +40,7 @@ class PanelLMTest(BreakMixin, TRatioTest[PanelLMResults]):
     break_method : {"ssr", "min"}
         Take the dates with the least sum of squares in differences, or those with
         the least tau, as Lee and Strazicich do. ``"min"`` is far slower.
-    lags : {"aic", "bic", "maic"}, int or mapping
+    lags : {"aic", "bic", "maic", "t-stat", "hall"}, int or mapping
         The criterion by which each entity picks its lagged differences, their
         number, or a number for each entity. ``"maic"`` suits a negative moving
         average.
@@ -120,7 +120,7 @@ class PanelLMTest(BreakMixin, TRatioTest[PanelLMResults]):
         self.break_method = options.choice("break_method", break_method, ("ssr", "min"))
         self.transform = options.flag("transform", transform)
         self.demean = options.flag("demean", demean)
-        lag_plan = LagPlan.checked(lags, max_lags)
+        lag_plan = LagPlan.checked(lags, max_lags, tests=True)
         self.lags, self.max_lags = lag_plan.lags, lag_plan.max_lags
         plan = self._plan_breaks(
             broken_design("ct", break_in),

@@ -18,6 +18,8 @@ from .record import PanelLMRecord
 
 # The moments are part of the statistic Z, so the caller's seed must not move them.
 N_WALKS, _SEED = 20_000, 2005
+# Each walk behind the least tau takes a regression for every date, or pair.
+N_SEARCHED_WALKS = 2000
 
 
 class Reference(NamedTuple):
@@ -52,6 +54,27 @@ def critical_values(
     for rows, taus in _taus_by_entity(record, resampler):
         found.T[rows] = list(map(Simulated(taus, "left").critical, levels))
     return found
+
+
+def least_tau(record: PanelLMRecord, resampler: Resampler) -> Simulated | None:
+    """Lee and Strazicich's distribution, if one series' dates minimise its tau."""
+    entity_tau, length = record.method.entity_tau, len(record.panel.time)
+    if not (
+        len(record.panel) == 1 and record.plan.estimated and entity_tau.minimise_tau
+    ):
+        return None
+
+    def draw(rng: np.random.Generator, size: int) -> np.ndarray:
+        walks, rule = cumulate(normals(rng, size, length)), LagRule(0)
+        return entity_tau.tau(walks, entity_tau.find_dates(walks, rule), rule)
+
+    fixed, cells = (
+        resampler.with_seed(_SEED),
+        length * len(entity_tau.date_sets(length)),
+    )
+    key = "least tau", length, entity_tau.search, entity_tau.transform
+    taus = fixed.cached(key, lambda: fixed.draw(draw, N_SEARCHED_WALKS, cells))
+    return Simulated(taus, "left")
 
 
 def _taus_by_entity(

@@ -6,7 +6,13 @@ import numpy as np
 
 from ...numerics import gram
 from ...numerics.arrays import from_zero
-from ...t_ratios.lag_choice import LagRule, choose_lags, products_at
+from ...t_ratios.lag_choice import (
+    TESTED,
+    LagRule,
+    choose_lags,
+    last_significant,
+    products_at,
+)
 from ...t_ratios.regression import Fits, Variables
 from .differenced_trend import DifferencedTrend
 
@@ -43,9 +49,19 @@ class LMRegression:
         products = self._products[most]
         lags, n_steps = np.full(len(x.steps), most), x.steps.shape[1]
         if rule.criterion and most:
-            cleared, _ = self._cleared(products, lags)
-            lags = choose_lags(gram.cholesky(cleared), n_steps - most, rule.criterion)
+            common = products
             early = np.array([column.T for column in _columns(x.head(most), most)])
+
+            def factor_at(order: int) -> tuple[np.ndarray, np.ndarray]:
+                orders = np.full_like(lags, order)
+                own = common if order == most else products_at(orders, common, early)
+                cleared, n_terms = self._cleared(own, orders)
+                return gram.cholesky(cleared), n_steps - order - n_terms
+
+            if rule.criterion in TESTED:
+                lags = last_significant(rule, factor_at)
+            else:
+                lags = choose_lags(factor_at(most)[0], n_steps - most, rule.criterion)
             products = products_at(lags, products, early)
         cleared, n_terms = self._cleared(products, lags)
         factor = gram.cholesky(gram.next_to_last(cleared, 0))

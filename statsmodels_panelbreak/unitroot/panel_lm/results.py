@@ -5,7 +5,9 @@ from __future__ import annotations
 from ...base.tables import describe_design
 from ...data.naming import counted
 from ...numerics.distributions import Pearson
+from ...numerics.resampling import FOR_COMPARISON
 from ...t_ratios.results import TRatioResults
+from .moments import least_tau
 from .record import PanelLMRecord
 
 
@@ -43,6 +45,8 @@ class PanelLMResults(TRatioResults):
         return self._tested._record.is_near_white_noise  # noqa: SLF001 (its own class)
 
     def _paper_pvalue(self) -> float:
+        if least := least_tau(self._record, FOR_COMPARISON):
+            return float(least.pvalue(self.statistic))
         return float(Pearson(tail="left").pvalue(self._inference.statistics["Z"]))
 
     def _serial_advice(self) -> str:

@@ -10,7 +10,7 @@ import numpy as np
 from ....numerics import autoregression as ar
 from ....numerics import twins
 from ....numerics.arrays import cumulate, dot, pick
-from ....numerics.designs import SHIFT
+from ....numerics.designs import SHIFT, trend_basis
 from ....numerics.detrend import detrend
 from ....numerics.resampling import normals, signs
 from ....numerics.search import by_count
@@ -42,6 +42,8 @@ ALTERNATIVES = {
 _ALTERNATIVE_SCALE = (0.25, 1.2)
 # The share of them that also get true breaks.
 _BROKEN_WALKS = 0.5
+# Where a model without a trend can be chosen, the trend's size matters too.
+_TREND_T_RATIOS, _TREND_ODDS = np.array([0, 3, 6, 100]), (0.2, 0.15, 0.15, 0.5)
 
 
 class Scenario(IntEnum):
@@ -103,7 +105,15 @@ def draw(problem: Problem, rng: np.random.Generator, size: int) -> np.ndarray:
 
 def _true_breaks(problem: Problem, rng: np.random.Generator, size: int) -> TrueBreaks:
     search = problem.options.search
-    return draw_breaks(rng, size, problem.n_periods, search, problem.most_breaks)
+    breaks = draw_breaks(rng, size, problem.n_periods, search, problem.most_breaks)
+    if not problem.options.chooses_model:
+        return breaks
+    grade = rng.choice(len(_TREND_T_RATIOS), size, p=_TREND_ODDS)
+    t_ratio = _TREND_T_RATIOS[grade] * rng.uniform(0.5, 1.5, size) * signs(rng, size)
+    trend = np.outer(t_ratio, trend_basis(problem.n_periods, 1)[1])
+    return breaks._replace(
+        effect=breaks.effect + trend, pattern=breaks.pattern + 1000 * grade
+    )
 
 
 def _first_date(dates: np.ndarray) -> np.ndarray:

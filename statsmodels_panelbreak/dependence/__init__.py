@@ -1,0 +1,1 @@
+"""Tests that the entities' shocks are uncorrelated."""

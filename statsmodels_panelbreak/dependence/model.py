@@ -1,0 +1,91 @@
+"""The public test of cross-section dependence."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ..base import options
+from ..base.episodes import Episode
+from ..base.fit import PanelTest
+from ..base.model import read
+from ..base.study import Call
+from ..numerics.designs import TRENDS, Design
+from ..numerics.resampling import Resampler
+from .inference import infer
+from .record import analyse
+from .results import CrossDependenceResults
+
+
+class CrossDependenceTest(PanelTest[CrossDependenceResults]):
+    """Test that the entities' shocks are uncorrelated with each other.
+
+    Parameters
+    ----------
+    endog, exog
+        The data and any regressors, as in `HadriTest`.
+    trend : {"c", "ct"}
+        Each entity's constant, or its constant and trend.
+    slopes : {"individual", "common"}
+        Whether each entity has its own coefficients on the regressors.
+    seasonal, period, missing
+        As in `HadriTest`.
+
+    Notes
+    -----
+    ``CD`` adds up the residuals' correlations over all pairs of entities, and the LM
+    statistics add up their squares. They equal those of R's ``plm::pcdtest``. The
+    default p-value allows for autocorrelation and unit roots, which make the textbook
+    ones reject independent entities. A huge common shock is never set aside.
+
+    References
+    ----------
+    Breusch and Pagan (1980); Pesaran (2004), "General diagnostic tests for cross
+    section dependence in panels"; Baltagi, Feng and Kao (2012).
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from statsmodels_panelbreak import CrossDependenceTest
+    >>> shocks = np.random.default_rng(0).normal(size=(40, 20))
+    >>> CrossDependenceTest(shocks.cumsum(axis=0)).fit().pvalue > 0.05
+    True
+    >>> shared = shocks[:, 1:] + shocks[:, :1] / 2
+    >>> CrossDependenceTest(shared.cumsum(axis=0)).fit().pvalue < 0.05
+    True
+    """
+
+    _takes_regressors = True
+    _cuts_episodes = False
+
+    def __init__(
+        self,
+        endog: Any,
+        exog: Any = None,
+        *,
+        trend: str = "c",
+        slopes: str = "individual",
+        seasonal: bool | None = None,
+        period: int | None = None,
+        missing: str = "raise",
+    ) -> None:
+        self._set_seasons(seasonal, period)
+        self.trend = options.choice("trend", trend, ("c", "ct"))
+        self.slopes = options.choice("slopes", slopes, ("individual", "common"))
+        self._record = self._load(
+            read(endog, exog, missing),
+            analyse,
+            missing,
+            design=Design(TRENDS[trend]),
+            common_slopes=slopes == "common",
+        )
+
+    def _find_episodes(self) -> list[Episode]:
+        return []  # nor do twins keep one, for it would be a shock that they share
+
+    def _fit(
+        self, kind: str, resampler: Resampler, call: Call
+    ) -> CrossDependenceResults:
+        record = self._record
+        return CrossDependenceResults(
+            self, record, infer(record, kind, resampler), call
+        )
