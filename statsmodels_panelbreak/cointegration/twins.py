@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..base.seasons import LONGEST_LAG
-from ..base.twins import SHOCKS, TwinBasis, Twins
+from ..base.twins import TwinBasis, Twins
 from ..data.panel import Panel
 from ..numerics.autoregression import recurse
 from ..numerics.twins import LARGEST_ROOT
@@ -28,7 +28,7 @@ class RegressionTwins(Twins):
         self._panel, self._model = basis.whole, record.twin_model(null)
         if self._panel.exog_names != record.panel.exog_names:  # one was only seasonal
             self._panel = record.panel
-        self.description, self._redraw = self._model.description, SHOCKS[shocks]
+        self.description, self._kind = self._model.description, shocks
         self._coefs = _dynamics(parts, basis.yearly_lag)
         self._shocks = var.filtered(parts.standard, parts.present, self._coefs)
         if shocks == "normal":  # they are spread over the whole calendar

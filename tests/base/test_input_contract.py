@@ -104,8 +104,8 @@ def test_the_longest_run_of_one_series_or_of_all(case, absent):
     )
     with pytest.raises(ValueError, match=r"1970.*missing='longest'"):
         case(wide)
-    # Harris and Tzavalis's statistic is for many entities, and CIPS needs their mean.
-    several = case.cls.__name__.startswith(("Harris", "CIPS"))
+    # These statistics are about several entities, or need their mean.
+    several = case.cls.__name__.startswith(("Harris", "CIPS", "Cross"))
     few = wide[["oak", "pine"]] if several else wide["oak"]
     for data in (few, wide.unstack(), wide):
         found = case(data, missing="longest")

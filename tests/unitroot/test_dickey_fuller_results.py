@@ -238,7 +238,7 @@ def test_the_stationary_entities_are_singled_out():
     "test", [pb.ImPesaranShinTest, pb.LevinLinChuTest, pb.FisherADFTest]
 )
 def test_growth_rates_are_told_from_a_unit_root(test, g7, pwt):
-    rich = pwt.pivot(index="year", columns="iso", values="gdp_pc").loc[1985:]
+    rich = pwt.pivot(index="year", columns="iso", values="gdp_pc").loc[1980:]
     rich = rich[[*g7, "AUS", "AUT", "BEL", "DNK", "NLD", "NOR", "SWE", "CHE"]]
     model = test(np.log(rich).diff().dropna(), trend="ct")
     res = model.fit(n_resamples=199, keep_episodes=True)

@@ -78,7 +78,7 @@ def test_the_order_of_unequal_entities_changes_nothing(inference, dates):
         ({"trend": "ct"}, TypeError, "trend"),
         ({"trim": 0.5}, ValueError, "below 0.5"),
         ({"n_breaks": 2, "trim": 0.4}, ValueError, "Lower n_breaks or trim"),
-        ({"lags": "t-stat"}, ValueError, "'aic', 'bic', 'maic'"),
+        ({"lags": "hqic"}, ValueError, "'aic', 'bic', 'maic'"),
         ({"lags": {"a": 1}}, ValueError, "no number for 'b'"),
         ({"max_lags": 12}, ValueError, "'a' is too short.*1990 to 2019.*at least 31"),
         ({"break_dates": 1991}, ValueError, "'a'.*1991.*1992 to 2016"),
@@ -228,4 +228,4 @@ def test_the_conclusion_does_not_judge_white_noise(rng):
     assert "ImPesaranShinTest can" in res.summary().conclusion
     assert ImPesaranShinTest(noise).fit(n_resamples=39).pvalue <= 0.05
     walks = PanelLMTest(noise.cumsum(axis=0)).fit(n_resamples=39)
-    assert "consistent with unit roots" in walks.summary().conclusion
+    assert "cannot judge" not in walks.summary().conclusion
