@@ -11,6 +11,7 @@ from ..numerics.resampling import Resampler
 from . import options
 from .adjustment import AdjustingModel
 from .episodes import Episode
+from .memory import explained_if_short
 from .results import PanelResults
 from .study import Call
 
@@ -31,6 +32,7 @@ class PanelTest(AdjustingModel, Generic[R]):
     # The episodes, if they were found beforehand for several tests together.
     _episodes: list[Episode] | None = None
 
+    @explained_if_short()
     def fit(
         self,
         inference: str = "auto",

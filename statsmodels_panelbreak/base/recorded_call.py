@@ -8,6 +8,8 @@ from collections.abc import Callable, Iterator, KeysView, Mapping, ValuesView
 from functools import wraps
 from typing import Any, TypeVar
 
+from .memory import explained_if_short
+
 Self = TypeVar("Self", bound="RecordsItsCall")
 
 
@@ -43,7 +45,8 @@ def _recording(init: Callable[..., None]) -> Any:
         # The data, which come first, and the regressors travel in the panel.
         given = {**dict(zip(names, args, strict=False)), **kwargs}
         own = {k: _copied(x) for k, x in given.items() if k not in (*names[:1], "exog")}
-        init(self, *args, **{name: own.get(name, x) for name, x in kwargs.items()})
+        with explained_if_short():
+            init(self, *args, **{name: own.get(name, x) for name, x in kwargs.items()})
         if self._constructor is None:
             self._constructor = constructor
             self._options = (init.__kwdefaults__ or {}) | own

@@ -22,6 +22,8 @@ from .errors import Errors
 from .regimes import Regimes
 from .shock_responses import design_coordinates, transfer_matrix
 
+_PERIODS_PER_ENTITY = 300
+
 
 class CommonBreaks(BreakModel):
     """One series, or a panel whose entities' own intercepts do not break."""
@@ -51,11 +53,14 @@ class CommonBreaks(BreakModel):
         """From rows of signs to the responses that these errors then give."""
         regression, shape = self.regression, (-1, *self.loadings.shape[:2])
 
+        bases = regression.period_bases
+
         def refit(signs: np.ndarray) -> CommonResponses:
             u = regression.no_break.remove(errors.simulate(signs, regression.present).T)
-            return CommonResponses(self, u.reshape(shape))
+            return CommonResponses(self, np.einsum("trn,bnt->btr", bases, u))
 
-        if len(regression.y) == 1:  # the matrix would be T times as large as the data
+        # The matrix is periods by periods, which pays only for many entities.
+        if regression.n_periods > _PERIODS_PER_ENTITY * (len(regression.y) - 1):
             return refit
         matrix = transfer_matrix(regression, errors, self._on_design)
         return lambda signs: CommonResponses(self, (signs @ matrix).reshape(shape))

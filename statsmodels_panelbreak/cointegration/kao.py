@@ -78,15 +78,17 @@ class KaoStatistic(CointegrationStatistic):
         for block in sample.blocks(len(gaps)):
             e, at = block.cut(gaps)[:, 1:], cells[:, block.rows].ravel()
             steps = np.diff(e)
-            columns = [e[:, :-1], *regression.lagged(steps, most), steps]
-            products[..., at], early[..., at] = regression.split_products(columns, most)
+            columns = [*regression.lagged(steps, most), e[:, :-1], steps]
+            products[..., at], early[..., at] = regression.split_products(
+                columns, most, [[most + 1, *range(most)]]
+            )
 
         def pooled(matrix: np.ndarray) -> np.ndarray:
             return gram.cholesky(matrix.reshape(size, size, *cells.shape).sum(axis=3))
 
         def fit(lags: np.ndarray) -> tuple[Fits, np.ndarray]:
             lags = lags.repeat(len(sample))
-            matrix = gram.next_to_last(products_at(lags, products, early), 0)
+            matrix = products_at(lags, products, early)
             rows = np.tile(n, len(gaps)) - lags
             own = Fits.of(gram.cholesky(matrix), lags, rows, rows - lags - 1)
             own, factor = take(own, cells), pooled(matrix)

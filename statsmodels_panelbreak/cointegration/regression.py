@@ -14,31 +14,12 @@ from ..numerics.arrays import cumulate
 from ..numerics.autoregression import kernel_variance
 
 
-def coefficients(factor: np.ndarray) -> np.ndarray:
-    """Regressors by series, from a Cholesky factor. A redundant one gets zero."""
-    coefs = factor[-1, :-1].copy()
-    for j in reversed(range(len(coefs))):
-        known = np.einsum("kb,kb->b", factor[j + 1 : -1, j], coefs[j + 1 :])
-        coefs[j] = gram.ratio(coefs[j] - known, factor[j, j])
-    return coefs
-
-
-def less_fitted(
-    y: np.ndarray, columns: Sequence[np.ndarray], coefs: Sequence[np.ndarray]
-) -> np.ndarray:
-    """What these columns, with each series' coefficients, leave of ``y``."""
-    resid = y.copy()
-    for column, coef in zip(columns, coefs, strict=True):
-        resid -= coef[:, None] * column
-    return resid
-
-
 def least_squares(
     y: np.ndarray, columns: Sequence[np.ndarray]
 ) -> tuple[np.ndarray, np.ndarray]:
     """The coefficients and the residuals."""
-    coefs = coefficients(gram.cholesky(gram.cross_products([*columns, y])))
-    return coefs, less_fitted(y, columns, list(coefs))
+    coefs = gram.coefficients(gram.cholesky(gram.cross_products([*columns, y])))
+    return coefs, gram.less_fitted(y, columns, list(coefs))
 
 
 def lagged(x: np.ndarray, most: int) -> list[np.ndarray]:
@@ -48,10 +29,14 @@ def lagged(x: np.ndarray, most: int) -> list[np.ndarray]:
 
 
 def split_products(
-    columns: Sequence[np.ndarray], most: int
+    columns: Sequence[np.ndarray], most: int, places: Sequence[Sequence[int]]
 ) -> tuple[np.ndarray, np.ndarray]:
-    """What `products_at` takes: the rows that all orders have, and those before."""
-    products = gram.cross_products([column[:, most:] for column in columns])
+    """What `products_at` takes: the rows that all orders have, and those before.
+
+    ``places`` has the positions of each differenced variable's lags 0 to ``most``.
+    """
+    known = gram.lag_products([columns[at[0]] for at in places], places)
+    products = gram.cross_products([x[:, most:] for x in columns], None, known)
     return products, np.array([column[:, :most].T for column in columns])
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from ..numerics.arrays import chunks, cumulate, dot
 from ..numerics.gram import ratio
 from ..numerics.resampling import signs
-from ..t_ratios.sieve import LARGEST_ROOT, SERIES_PER_STEP, Sieve
+from ..t_ratios.sieve import LARGEST_ROOT, Sieve
 from . import vector_autoregression as var
 from .regression import least_squares
 from .variables import centred
@@ -17,7 +17,7 @@ from .variables import centred
 _ROWS_PER_COEFFICIENT = 3
 # In standard errors: an entity that is truly unlike the others keeps its own dynamics.
 _FURTHEST_MOVE = 2
-_DRAWS_FOR_BIAS = 20
+_DRAWS_FOR_BIAS, _ENTITIES_FOR_BIAS, _SERIES_AT_ONCE = 20, 5000, 4096
 
 
 @dataclass(frozen=True)
@@ -104,13 +104,20 @@ class VectorSieve(Sieve):
         """The mean error of least squares in draws from this very sieve."""
         present, total = self.differences.present, np.zeros(self.coefs.shape[1:])
         flips = signs(np.random.default_rng(0), _DRAWS_FOR_BIAS, present.shape[1])
-        for rows in chunks(len(present), len(flips), SERIES_PER_STEP):
+        # In a large panel some entities will do, whichever order they are in.
+        some = np.arange(len(present))
+        if len(some) > _ENTITIES_FOR_BIAS:
+            some = np.argsort(self.coefs[:, 0, 0])[:: len(some) // _ENTITIES_FOR_BIAS]
+        for part in chunks(len(some), len(flips), _SERIES_AT_ONCE):
+            rows = some[part]
             x = np.concatenate(self._standard_draws(flips, rows))
             refit = var.fit(x, np.tile(present[rows], (len(flips), 1)), order)
             total += refit.coefs.sum(axis=0)
-        return total / (len(flips) * len(present)) - self.coefs.mean(axis=0)
+        return total / (len(flips) * len(some)) - self.coefs[some].mean(axis=0)
 
-    def _standard_draws(self, flips: np.ndarray, rows: slice) -> np.ndarray:
+    def _standard_draws(
+        self, flips: np.ndarray, rows: np.ndarray | slice
+    ) -> np.ndarray:
         """Centring makes every draw keep the data's drifts, whatever the true ones."""
         shocks = self.shocks.reshape(self.differences.standard.shape)[rows]
         x = var.recurse(shocks * flips[:, None, None], self.coefs[rows])
@@ -118,7 +125,7 @@ class VectorSieve(Sieve):
 
     def _recursed(self, signs: np.ndarray) -> np.ndarray:
         walks = np.empty((len(signs), *self.differences.standard.shape))
-        for rows in chunks(walks.shape[1], len(signs), SERIES_PER_STEP):
+        for rows in chunks(walks.shape[1], len(signs), _SERIES_AT_ONCE):
             x = self._standard_draws(signs, rows)
             walks[:, rows] = cumulate(self.differences.restored(x, rows))
         return walks.reshape(len(signs), *self.shocks.shape)

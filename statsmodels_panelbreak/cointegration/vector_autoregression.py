@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..numerics.arrays import chunks
+from ..numerics.progress import paced
 from .regression import lagged
 
 # For series with a mean square of one. It keeps collinear lags from being singular.
@@ -68,7 +69,7 @@ def recurse(shocks: np.ndarray, coefs: np.ndarray) -> np.ndarray:
     x = np.zeros((n_periods + order, k, n_draws, count))
     x[:n_periods] = shocks.transpose(3, 2, 0, 1)[::-1]
     weights = coefs.transpose(1, 2, 0).copy()
-    for t in reversed(range(n_periods)):
+    for t in paced(range(n_periods)[::-1]):
         past = x[t + 1 : t + 1 + order].reshape(order * k, n_draws, count)
         x[t] += np.einsum("ijn,jbn->ibn", weights, past)
     return np.ascontiguousarray(x[n_periods - 1 :: -1].transpose(2, 3, 1, 0))

@@ -74,19 +74,22 @@ class WesterlundStatistic(CointegrationStatistic):
         leads = [step[:, j:] for step in dx for j in range(self.leads + 1)]
         past = [regression.lagged(step, most) for step in steps]
         by_lag = [own[j] for j in range(most) for own in past]
-        columns = [column[:, :used] for column in (*leads, *levels, *by_lag, dy)]
-        products, early = regression.split_products(columns, most)
+        ordered = (*leads, *levels[:-1], *by_lag, levels[-1], dy)
+        columns = [column[:, :used] for column in ordered]
         lags, at = np.full(len(y), most), len(leads) + len(levels) - 1
+        current = [len(columns) - 1, *range(0, len(leads), self.leads + 1)]
+        places = [[x, *range(at + j, at + k * most, k)] for j, x in enumerate(current)]
+        products, early = regression.split_products(columns, most, places)
         if criterion:
             lags = choose_lags(gram.cholesky(products), used - most, criterion, at, k)
             products = products_at(lags, products, early, at, k)
-        factor = gram.cholesky(gram.next_to_last(products, at))
+        factor = gram.cholesky(products)
         df = used - lags - (at + 1 + k * lags)
 
         # The errors keep the terms in dx, and so reach the last period.
-        coefs = regression.coefficients(factor)
+        coefs = gram.coefficients(factor)
         kept = [*coefs[len(leads) : at], coefs[-1], *coefs[at:-1:k]]
-        errors = regression.less_fitted(dy, [*levels, *past[0]], kept)
+        errors = gram.less_fitted(dy, [*levels, *past[0]], kept)
         if self.degree:
             dy = dy - dy.mean(axis=1, keepdims=True)
         bandwidth = self.bandwidth_at(block.length)

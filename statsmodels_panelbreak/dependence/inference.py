@@ -10,15 +10,18 @@ from scipy.special import ndtr, ndtri
 from ..base.breaks import regressors
 from ..base.record import Choice, Inference, carry_over
 from ..data.naming import list_labels
+from ..numerics.arrays import CHUNK_CELLS
 from ..numerics.designs import join, orthonormalize, residuals
 from ..numerics.distributions import Absent, Null, Pearson, Simulated
 from ..numerics.gram import ratio
 from ..numerics.resampling import Resampler, signs
 from ..t_ratios.lag_choice import schwert_lags
-from .correlations import Span, pesaran_cd
+from .correlations import SamePeriods, pooled_cd
 from .record import DependenceRecord
 
 N_DRAWS = 999
+# Each span takes Python some steps, which larger chunks of draws repay.
+_MOST_CHUNKS = 8
 # The periods that an entity needs beyond its terms, and for each lag.
 _SPARE, _PERIODS_PER_LAG = 7, 5
 
@@ -70,7 +73,7 @@ def _asymptotic(record: DependenceRecord) -> Inference:
     return Inference(
         kind="asymptotic",
         statistics=record.statistics,
-        nulls=nulls | {"LM": Pearson.chi_square(record.sums.count)},
+        nulls=nulls | {"LM": Pearson.chi_square(record.sums.n_pairs)},
         description="the normal and chi-squared limits",
     )
 
@@ -88,7 +91,9 @@ def too_short(record: DependenceRecord) -> str:
     return f"the bootstrap needs {needed} periods, and too few entities have them"
 
 
-def _shocks(record: DependenceRecord) -> tuple[np.ndarray, list[tuple[Span, Any]]]:
+def _shocks(
+    record: DependenceRecord,
+) -> tuple[np.ndarray, list[tuple[SamePeriods, Any]]]:
     """What the terms and some lags leave, with each span and its terms' basis."""
     panel, shocks, found = record.panel, np.zeros(record.scaled_resid.shape), []
     for rows, start, stop in panel.spans():
@@ -108,13 +113,15 @@ def _shocks(record: DependenceRecord) -> tuple[np.ndarray, list[tuple[Span, Any]
         past, _ = orthonormalize(np.stack(lags, axis=1), shared)
         cleared = residuals(residuals(resid[:, order:], basis), past)
         shocks[rows, start + order : stop] = cleared
-        found.append((Span(rows, start + order, stop), basis))
+        found.append((SamePeriods(rows, start + order, stop), basis))
     return shocks, found
 
 
 def _bootstrap(record: DependenceRecord, resampler: Resampler) -> Inference:
     shocks, bases = _shocks(record)
-    spans = [span for span, _ in bases]
+    present = np.zeros(shocks.shape, dtype=bool)
+    for (rows, start, stop), _ in bases:
+        present[rows, start:stop] = shocks[rows].any(axis=1, keepdims=True)
     # Signs are dealt in an order that does not depend on the entities' own.
     sizes = np.abs(shocks)
     rank = np.argsort(np.argsort(ratio(sizes.max(axis=1), sizes.sum(axis=1))))
@@ -125,11 +132,11 @@ def _bootstrap(record: DependenceRecord, resampler: Resampler) -> Inference:
             flipped[:, rows, start:stop] = residuals(
                 flipped[:, rows, start:stop], basis
             )
-        return pesaran_cd(flipped, spans)
+        return pooled_cd(flipped, present)
 
-    cells = max(shocks.size, len(spans) ** 2 * shocks.shape[1])
-    draws = resampler.draw(draw, resampler.count(N_DRAWS), cells)
-    statistics, score = record.statistics, pesaran_cd(shocks[None], spans)[0]
+    cells = CHUNK_CELLS * min(len(bases), _MOST_CHUNKS)
+    draws = resampler.draw(draw, resampler.count(N_DRAWS), shocks.size, cells)
+    statistics, score = record.statistics, pooled_cd(shocks[None], present)[0]
     values, nulls = carry_over("CD", statistics["CD"], score, Simulated(draws, "both"))
     absent = Absent(
         "The LM statistics have no distribution that allows for persistence."

@@ -18,7 +18,7 @@ from ..data.panel import Panel
 from ..numerics.arrays import dot
 from ..numerics.designs import Design
 from ..numerics.detrend import detrend
-from .correlations import PairSums, Span, pair_sums
+from .correlations import PairSums, SamePeriods, pair_sums
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -82,8 +82,8 @@ def analyse(
         resid = _less_common_slopes(panel, panel.exog, design, resid)
     if (kept := refuse_exact_fits(panel, dot(resid, resid), missing)) is not panel:
         return kept
-    sums = pair_sums(resid, [Span(*span) for span in panel.spans()])
-    if not sums.count:
+    sums = pair_sums(resid, [SamePeriods(*span) for span in panel.spans()])
+    if not sums.n_pairs:
         raise ValueError(
             "No two entities vary over the same periods from "
             f"{panel.time.between(0, -1)}, so they have no correlation to test."
@@ -108,6 +108,6 @@ def _less_common_slopes(
     present = ~np.isnan(panel.values)[:, None]
     x /= np.abs(exog).max(axis=(0, 2), where=present, initial=1e-300)[:, None]
     x[np.abs(x) < 1e-13] = 0  # what the terms absorb leaves only rounding
-    pooled = x.swapaxes(1, 2).reshape(-1, x.shape[1])
+    pooled = x.swapaxes(1, 2).reshape(-1, exog.shape[1])
     slopes = np.linalg.lstsq(pooled, (resid * units).ravel(), rcond=1e-11)[0]
     return resid - slopes @ x / units

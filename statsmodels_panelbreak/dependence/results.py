@@ -51,7 +51,7 @@ class CrossDependenceResults(PanelResults):
         if names := self._panel.exog_names:
             terms += f"; {', '.join(names)}" + " (common slopes)" * record.common_slopes
         mean = np.nanmean(record.sums.mean_by_entity)
-        pairs = f"{record.sums.count:,}, with a mean correlation of {mean:.3f}"
+        pairs = f"{record.sums.n_pairs:,}, with a mean correlation of {mean:.3f}"
         return [("Model", terms), ("Pairs", pairs)]
 
     def _checks_table(self) -> Table:

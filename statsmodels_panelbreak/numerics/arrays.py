@@ -8,9 +8,12 @@ from functools import lru_cache
 
 import numpy as np
 
+from .progress import paced
+
 # Cells in one chunk of work: small enough to stay in the processor's cache.
 CHUNK_CELLS = 2**17
-# Up to this length a matrix product beats numpy's serial running sum.
+# Up to this length a matrix product beats numpy's serial running sum. Past it, BLAS's
+# inner product beats numpy's.
 _SHORT = 160
 
 # Freeing one large block, never touched, makes glibc keep the chunks' memory
@@ -21,11 +24,13 @@ np.empty(2**21)
 def chunks(count: int, cells_each: int, cells: int = CHUNK_CELLS) -> Iterator[slice]:
     """Split ``count`` items into slices of bounded memory."""
     size = max(cells // max(cells_each, 1), 1)
-    return (slice(at, min(at + size, count)) for at in range(0, count, size))
+    return (slice(at, min(at + size, count)) for at in paced(range(0, count, size)))
 
 
 def dot(a: np.ndarray, b: np.ndarray) -> np.ndarray:
     """Inner products along the last axis."""
+    if a.shape[-1] == b.shape[-1] > _SHORT and a.strides[-1] == b.strides[-1] == 8:
+        return (a[..., None, :] @ b[..., None])[..., 0, 0][()]
     return np.einsum("...t,...t->...", a, b)
 
 

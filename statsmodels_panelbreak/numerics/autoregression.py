@@ -4,8 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 from scipy import fft
+from scipy.linalg import lapack
 
-from .arrays import dot
+from .arrays import chunks, dot
+
+# The periods that one matrix product takes a recursion through.
+_BLOCK = 32
 
 
 def autocovariances(x: np.ndarray, lags: int) -> np.ndarray:
@@ -66,20 +70,42 @@ def bic_partials(x: np.ndarray, most: int) -> np.ndarray:
 
 def colour(shocks: np.ndarray, partials: np.ndarray) -> np.ndarray:
     """Turn white noise into a stationary autoregression of the same variance."""
-    order = partials.shape[-1]
-    partials = np.broadcast_to(partials, (*shocks.shape[:-1], order))
-    x = np.moveaxis(shocks, -1, 0).copy()
-    coefs, spread = partials[..., :0], np.ones(shocks.shape[:-1])
-    lagged = np.moveaxis(coefs, -1, 0)
-    for t in range(1, len(x)):
-        if t <= order:  # the start is drawn from the stationary distribution
-            coefs = _extend(coefs, partials[..., t - 1])
-            spread = spread * np.sqrt(1 - partials[..., t - 1] ** 2)
-            lagged = np.moveaxis(coefs, -1, 0).copy()
-        x[t] *= spread
-        for j, coef in enumerate(lagged, 1):
-            x[t] += coef * x[t - j]
-    return np.ascontiguousarray(np.moveaxis(x, 0, -1))
+    partials = partials[..., : shocks.shape[-1] - 1]
+    if not (order := partials.shape[-1]):
+        return shocks.copy()
+    # Each of the first periods has the lags that exist, so the start is stationary.
+    coefs = np.zeros((*partials.shape, order))
+    for t in range(order):
+        coefs[..., t, : t + 1] = _extend(coefs[..., t - 1, :t], partials[..., t])
+    spread = np.sqrt(1 - partials**2).cumprod(axis=-1)
+    x = shocks * spread[..., -1:]
+    x[..., 0], x[..., 1:order] = shocks[..., 0], shocks[..., 1:order] * spread[..., :-1]
+    return _solve(x, coefs.reshape(-1, order, order))
+
+
+def _solve(x: np.ndarray, coefs: np.ndarray) -> np.ndarray:
+    """Run autoregressions on finite shocks, which are overwritten.
+
+    ``coefs`` is series by periods by lags. It starts in the second period, and its
+    last period serves for the rest. The series, end to end, make one banded system,
+    so LAPACK takes the steps and Python none.
+    """
+    (count, varying, order), n_periods = coefs.shape, x.shape[-1]
+    found = np.ascontiguousarray(x, float).reshape(-1, count, n_periods)
+    for rows in chunks(count, n_periods * (order + 1)):
+        own = -coefs[rows]
+        band = np.empty((len(own), n_periods, order + 1))
+        band[..., 1:] = own[:, -1:]
+        for lag in range(1, order + 1):  # [t, lag] carries period t to t + lag
+            early = own[:, lag - 1 : min(varying, n_periods) - 1, lag - 1]
+            band[:, : early.shape[1], lag] = early
+            band[:, max(n_periods - lag, 0) :, lag] = 0
+        system, shocks = band.reshape(-1, order + 1), found[:, rows]
+        solved, _ = lapack.dtbtrs(
+            system.T, shocks.reshape(-1, len(system)).T, "L", diag="U", overwrite_b=True
+        )
+        found[:, rows] = solved.T.reshape(shocks.shape)
+    return found.reshape(x.shape)
 
 
 def whiten(x: np.ndarray, partials: np.ndarray) -> np.ndarray:
@@ -115,13 +141,32 @@ def filtered(x: np.ndarray, coefs: np.ndarray) -> np.ndarray:
 
 def recurse(shocks: np.ndarray, coefs: np.ndarray) -> np.ndarray:
     """Run each series' autoregression from zeros. ``coefs`` is series by lags."""
-    x = np.moveaxis(shocks, -1, 0).copy()
-    used = [(lag, a) for lag, a in enumerate(coefs.T.copy(), 1) if a.any()]
-    for t in range(1, len(x)):
-        for lag, a in used:
-            if lag <= t:
-                x[t] += a * x[t - lag]
-    return np.ascontiguousarray(np.moveaxis(x, 0, -1))
+    used = np.flatnonzero(coefs.any(axis=0))
+    if not len(used):
+        return shocks.copy()
+    x, coefs = shocks.astype(float, order="C"), coefs[:, : used[-1] + 1]
+    count, order = coefs.shape
+    draws = x.reshape(-1, count, x.shape[-1]).swapaxes(0, 1)
+    if order > _BLOCK or draws[0].size < _BLOCK**3 // 4:
+        return _solve(x, coefs[:, None])
+    for rows in chunks(count, draws[0].size):
+        _solve_by_blocks(draws[rows], coefs[rows])
+    return x
+
+
+def _solve_by_blocks(x: np.ndarray, coefs: np.ndarray) -> None:
+    """In place, for series by draws by periods. Many draws repay matrix products."""
+    (count, order), pulses = coefs.shape, np.eye(_BLOCK)[:, None]
+    responses = _solve(pulses.repeat(count, axis=1), coefs[:, None]).swapaxes(0, 1)
+    # What the last values of one block add to the first shocks of the next.
+    carried = np.zeros((count, order, _BLOCK))
+    for j in range(order):
+        carried[:, j, : j + 1] = coefs[:, order - 1 - j :]
+    both = np.hstack([carried @ responses, responses])
+    for start in range(0, x.shape[2], _BLOCK):
+        back, width = min(start, order), min(_BLOCK, x.shape[2] - start)
+        matrix = both[:, order - back : order + width, :width]
+        x[..., start : start + width] = x[..., start - back : start + width] @ matrix
 
 
 def interpolated(x: np.ndarray, coefs: np.ndarray, at: np.ndarray) -> np.ndarray:

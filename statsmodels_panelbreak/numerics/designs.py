@@ -12,6 +12,7 @@ from functools import lru_cache
 import numpy as np
 
 from .arrays import dot, times
+from .progress import paced
 
 TRENDS = {"n": -1, "c": 0, "ct": 1}
 SHIFT, RAMP = 0, 1
@@ -97,7 +98,7 @@ def orthonormalize(
     basis = residuals(residuals(columns, shared), shared)
     count = columns.shape[-2]
     triangle = np.zeros((*columns.shape[:-1], count))
-    for j in range(count):
+    for j in paced(range(count)):
         column, earlier = basis[..., j, :], basis[..., :j, :]
         for _ in range(2 if j else 0):  # a second pass restores orthogonality
             weights = np.einsum("...pt,...t->...p", earlier, column)

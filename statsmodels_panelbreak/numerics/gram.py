@@ -7,33 +7,75 @@ a factorisation is one operation on long vectors. Only lower triangles are fille
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import lru_cache
+from itertools import product
 
 import numpy as np
 
 from .arrays import dot
+from .progress import paced
 
 # Cross-products lose half the digits, so a column with less than this share of
 # its sum of squares left is a combination of the earlier ones.
 _COLLINEAR = 1e-12
+# With more lags, the terms that they do not share would cost more than they save.
+_MOST_SHARED_LAGS = 64
+_TINY = np.finfo(float).tiny
+
+Known = dict[tuple[int, int], np.ndarray]
 
 
 def cross_products(
-    columns: Sequence[np.ndarray], basis: np.ndarray | None = None
+    columns: Sequence[np.ndarray],
+    basis: np.ndarray | None = None,
+    known: Known | None = None,
 ) -> np.ndarray:
     """The Gram matrix of columns that are each series by periods.
 
     An orthonormal ``basis``, which all series share, supplies the first columns.
+    ``known`` has products that were found already, by their columns' positions.
     """
     shared = 0 if basis is None else len(basis)
     size = shared + len(columns)
     gram = np.zeros((size, size, len(columns[0])))
     gram[range(shared), range(shared)] = 1
-    for i, column in enumerate(columns, shared):
+    for i, column in enumerate(paced(columns)):
+        row = gram[shared + i]
         if basis is not None:
-            gram[i, :shared] = basis @ column.T
-        for j in range(shared, i + 1):
-            gram[i, j] = dot(column, columns[j - shared])
+            row[:shared] = basis @ column.T
+        for j in range(i + 1):
+            found = known.get((i, j), known.get((j, i))) if known else None
+            row[shared + j] = dot(column, columns[j]) if found is None else found
     return gram
+
+
+def lag_products(
+    series: Sequence[np.ndarray], places: Sequence[Sequence[int]]
+) -> Known:
+    """The products among some series' lags, on the rows that the longest allows.
+
+    ``places`` has the positions of each one's lags 0, 1, ... among the columns. Lags
+    equally far apart share all but a few terms, so the cost is linear in their number.
+    """
+    most, (count, n), found = len(places[0]) - 1, series[0].shape, Known()
+    if most > _MOST_SHARED_LAGS:
+        return found
+    placed = [(x.T, at) for x, at in zip(series, places, strict=True)]
+    for (a, first), (b, second), gap in product(placed, placed, range(most + 1)):
+        early, terms = most - gap, np.empty((2 * most - gap + 1, count))
+        np.multiply(a[gap:most], b[:early], out=terms[:early])
+        terms[early] = dot(a[most : n - most].T, b[early : n - most - gap].T)
+        np.multiply(a[n - most :], b[n - most - gap : n - gap], out=terms[early + 1 :])
+        pairs = zip(first, second[gap:], strict=False)
+        found |= dict(zip(pairs, _windows(early + 1, most + 1) @ terms, strict=True))
+    return found
+
+
+@lru_cache(maxsize=256)
+def _windows(count: int, width: int) -> np.ndarray:
+    """The matrix that sums so many consecutive terms, from the last such run back."""
+    size = count + width - 1
+    return (np.tri(count, size, width - 1) - np.tri(count, size, -1))[::-1].copy()
 
 
 def partial_out(gram: np.ndarray, coordinates: np.ndarray) -> np.ndarray:
@@ -50,13 +92,6 @@ def partial_out(gram: np.ndarray, coordinates: np.ndarray) -> np.ndarray:
     return rest
 
 
-def next_to_last(gram: np.ndarray, column: int) -> np.ndarray:
-    """The Gram matrix with one regressor moved to just before the response."""
-    last = len(gram) - 1
-    order = np.array([*range(column), *range(column + 1, last), column, last])
-    return gram[np.maximum.outer(order, order), np.minimum.outer(order, order)]
-
-
 def cholesky(gram: np.ndarray, skip: int = 0) -> np.ndarray:
     """The factor L, with L L' = gram. A column that adds nothing gets zeros.
 
@@ -64,29 +99,51 @@ def cholesky(gram: np.ndarray, skip: int = 0) -> np.ndarray:
     regressors, and then the root of the residual sum of squares. The first ``skip``
     columns are partialled out, and left out of the result.
     """
-    factor = np.zeros_like(gram)
-    for j in range(len(gram)):
-        rest = gram[j:, j] - np.einsum("ikb,kb->ib", factor[j:, :j], factor[j, :j])
+    factor = np.zeros(gram.shape)
+    for j in paced(range(len(gram))):
+        rest = gram[j:, j]
+        if j:
+            rest = rest - np.einsum("ikb,kb->ib", factor[j:, :j], factor[j, :j])
         usable = rest[0] > _COLLINEAR * gram[j, j]
-        factor[j:, j] = rest / np.sqrt(np.where(usable, rest[0], np.inf))
+        scale = usable / np.sqrt(np.maximum(rest[0], _TINY))
+        np.multiply(rest, scale, out=factor[j:, j])
     return factor[skip:, skip:]
 
 
-def nested_ssr(factor: np.ndarray) -> np.ndarray:
-    """Row j is the response's residual sum of squares on the first j regressors."""
-    return (factor[-1, ::-1] ** 2).cumsum(axis=0)[::-1]
+def coefficients(factor: np.ndarray) -> np.ndarray:
+    """Regressors by series, from a Cholesky factor. A redundant one gets zero."""
+    coefs = factor[-1, :-1].copy()
+    for j in reversed(range(len(coefs))):
+        known = np.einsum("kb,kb->b", factor[j + 1 : -1, j], coefs[j + 1 :])
+        coefs[j] = ratio(coefs[j] - known, factor[j, j])
+    return coefs
 
 
-def nested_slopes(factor: np.ndarray, column: int) -> np.ndarray:
-    """Row j is one regressor's coefficient when the first j are used."""
-    inverse = np.zeros_like(factor[0])  # a column of L's inverse, a row down
-    for j in range(column, len(factor) - 1):
-        known = (factor[j, :j] * inverse[1 : j + 1]).sum(axis=0)
-        inverse[j + 1] = ratio((j == column) - known, factor[j, j])
-    inverse[1:] *= factor[-1, :-1]
-    return inverse.cumsum(axis=0)
+def less_fitted(
+    y: np.ndarray, columns: Sequence[np.ndarray], coefs: Sequence[np.ndarray]
+) -> np.ndarray:
+    """What these columns, with each series' coefficients, leave of ``y``."""
+    resid = y.copy()
+    for column, coef in zip(columns, coefs, strict=True):
+        resid -= coef[:, None] * column
+    return resid
 
 
 def ratio(top: np.ndarray, bottom: np.ndarray) -> np.ndarray:
     """A quotient that is zero where a degenerate regression has no denominator."""
     return top / np.where(bottom > 0, bottom, np.inf)
+
+
+def nested_fits(factor: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Regressions on the last regressor and, in row j, on the first j of the others.
+
+    Gives the residual sum of squares, that regressor's coefficient, and what the
+    others leave of its own sum of squares.
+    """
+    x, y = factor[-2:]
+    sums = np.stack([x * x, x * y, y * y], axis=1)
+    for j in reversed(range(len(sums) - 1)):
+        sums[j] += sums[j + 1]
+    xx, xy, yy = sums[:-1].swapaxes(0, 1)
+    slope = xy * (xx > _COLLINEAR * xx[0]) / np.maximum(xx, _TINY)
+    return np.maximum(yy - slope * xy, y[-1] ** 2), slope, xx

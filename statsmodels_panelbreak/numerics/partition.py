@@ -7,6 +7,7 @@ from typing import Protocol
 import numpy as np
 
 from .arrays import first_max
+from .progress import paced
 
 
 class Segments(Protocol):
@@ -63,7 +64,7 @@ def best_beginnings(
     opening = slice(0, 1)
     example = segments.explained(opening, shortest)
     best = np.full((most, n_periods + 1, example.shape[1]), -np.inf, example.dtype)
-    for end in range(shortest, n_periods - shortest + 1):
+    for end in paced(range(shortest, n_periods - shortest + 1)):
         best[0, end] = segments.explained(opening, end)[0]
         if not (levels := range(1, min(most, end // shortest))):
             continue

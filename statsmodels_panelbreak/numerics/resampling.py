@@ -73,10 +73,11 @@ class Resampler:
     stream: tuple[int, ...] = ()
 
     def __enter__(self) -> Resampler:
+        self.progress.__enter__()
         return self
 
     def __exit__(self, *error: object) -> None:
-        self.progress.close()
+        self.progress.__exit__(*error)
 
     def count(self, default: int) -> int:
         """The number of draws asked for."""

@@ -12,10 +12,11 @@ from ..base.breaks import blocks
 from ..base.diagnostics import shares_shocks
 from ..base.record import Choice, Inference
 from ..numerics.distributions import Null, Pearson, Simulated
+from ..numerics.lengths import anchors, draws_between, shared_draws, weights
 from ..numerics.resampling import FOR_COMPARISON, Resampler
 from . import null
 from .frequencies import tails
-from .record import SeasonalRecord
+from .record import NullGroup, SeasonalRecord
 from .robust import common_signs, heteroskedastic
 from .statistics import SeasonalOutcome, sup_wald
 
@@ -149,26 +150,59 @@ def _draws(
     record: SeasonalRecord, kind: str, resampler: Resampler
 ) -> Iterator[tuple[np.ndarray, np.ndarray]]:
     """Rows of entities, and draws of their statistics under the null."""
-    outcome = record.outcome
-    for rows, procedure, n_periods, rule in record.groups():
-        if kind != "bootstrap":
-            usual = max(null.N_DRAWS, _DRAWS_PER_ENTITY * len(rows) - 1)
-            usual = null.default_draws(procedure, rule, min(usual, _MOST_SHARED_DRAWS))
-            simulate = null.finite if kind == "finite" else null.asymptotic
-            count = resampler.count(usual)
-            yield rows, simulate(procedure, n_periods, rule, count, resampler)
-            continue
-        count = resampler.count(null.default_draws(procedure, rule, null.N_BOOTSTRAP))
-        resid, coefs = record.regressions
-        ordered = rows[np.argsort(outcome.statistics[rows, -1], kind="stable")]
-        for rank, row in enumerate(ordered):  # each entity has its own process
-            draws = null.bootstrap(
-                procedure,
-                n_periods,
-                rule,
-                resid[row][~np.isnan(resid[row])],
-                coefs[row, : outcome.lags[row]],
-                count,
-                resampler.branch(n_periods, rule + 1, rank),
-            )
-            yield np.array([row]), draws
+    groups = list(record.groups())
+    if kind == "bootstrap":
+        yield from _resamples(record, groups, resampler)
+        return
+    simulate = null.finite if kind == "finite" else null.asymptotic
+    spent = 2 * record.spec.period + int(record.spec.terms.size(0))
+    for rule in sorted({group.date_rule for group in groups}):
+        some = {x.n_periods: x for x in groups if x.date_rule == rule}
+        # A given date is another share of each length, so those stay apart.
+        known = anchors(list(some), spent=spent) if rule <= 0 else sorted(some)
+        shares = {n: weights(n, known, spent) for n in some}
+        served = max(
+            sum(len(x.rows) for n, x in some.items() if at in shares[n]) for at in known
+        )
+        usual = max(
+            shared_draws(null.N_DRAWS, len(known)), _DRAWS_PER_ENTITY * served - 1
+        )
+        usual = null.default_draws(
+            groups[0].procedure, rule, min(usual, _MOST_SHARED_DRAWS)
+        )
+        count = resampler.count(usual)
+        with resampler.progress.announce(count * len(known)):
+            draws = {
+                n: simulate(record.spec.procedure(n), n, rule, count, resampler)
+                for n in known
+            }
+        yield from ((x.rows, draws_between(shares[n], draws)) for n, x in some.items())
+
+
+def _resamples(
+    record: SeasonalRecord, groups: list[NullGroup], resampler: Resampler
+) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    """The same from the sieve, in which each entity has its own process."""
+    outcome, (resid, coefs) = record.outcome, record.regressions
+    counts = [
+        resampler.count(null.default_draws(x.procedure, x.date_rule, null.N_BOOTSTRAP))
+        for x in groups
+    ]
+    with resampler.progress.announce(
+        int(np.dot(counts, [len(x.rows) for x in groups]))
+    ):
+        for (rows, procedure, n_periods, rule), count in zip(
+            groups, counts, strict=True
+        ):
+            ordered = rows[np.argsort(outcome.statistics[rows, -1], kind="stable")]
+            for rank, row in enumerate(ordered):
+                draws = null.bootstrap(
+                    procedure,
+                    n_periods,
+                    rule,
+                    resid[row][~np.isnan(resid[row])],
+                    coefs[row, : outcome.lags[row]],
+                    count,
+                    resampler.branch(n_periods, rule + 1, rank),
+                )
+                yield np.array([row]), draws

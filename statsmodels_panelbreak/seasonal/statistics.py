@@ -118,9 +118,9 @@ class SeasonalStatistics:
     def everywhere(self, y: np.ndarray) -> SeasonalFit:
         """The regression at every candidate date: series by dates."""
         dates = np.array(self.search.candidates(y.shape[1]))
-        series, at = y.repeat(len(dates), axis=0), np.tile(dates, len(y))
+        series, at = np.arange(len(y)).repeat(len(dates)), np.tile(dates, len(y))
         fits = [
-            self.regression.run(self.detrended(series[part], at[part])[0])
+            self.regression.run(self.detrended(y[series[part]], at[part])[0])
             for part in chunks(len(series), self.cells(y.shape[1]), CELLS)
         ]
         fit = SeasonalFit(*map(np.concatenate, zip(*fits, strict=True)))

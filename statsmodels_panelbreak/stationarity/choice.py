@@ -9,11 +9,11 @@ from scipy.special import ndtr
 
 from ..base.diagnostics import shares_shocks
 from ..base.record import Choice
-from ..data.panel import group_rows
 from ..numerics.resampling import Resampler
 from .calibration.estimates import SeriesEstimates
-from .calibration.learning import calibrate
-from .cumulants import predict, white_noise_problem
+from .calibration.learning import Calibration, calibrate
+from .calibration.problem import Problem
+from .cumulants import predict, white_noise_calibrations
 from .prewhitening import PREWHITENED
 from .ratio import Measures, RatioOptions
 from .record import HadriRecord
@@ -31,6 +31,8 @@ _NEGATIVE_LEVEL = 0.001
 # The choice must not hang on the user's seed. These draws, for each entity and in
 # all, leave an error of about 0.1 in its z.
 _SEED, _DRAWS_EACH, _DRAWS = 2011, 100, (4000, 200_000)
+# Up to this many periods, each length has its own draws.
+_SHORT = 20
 
 
 def too_short(record: HadriRecord) -> str:
@@ -107,13 +109,16 @@ def _autocorrelation_after_search(record: HadriRecord, resampler: Resampler) -> 
 
 def _excess(record: HadriRecord, resampler: Resampler) -> tuple[float, float]:
     """The sum of the autocorrelations less their means, and its variance."""
-    panel, calibrations = record.panel, {}
-    options = _FirstLag(record.spec.ratio.search, True)
-    for group in group_rows(panel.lengths):
-        problem = white_noise_problem(record, options, group)
-        n_draws = int(np.clip(_DRAWS_EACH * len(group), *_DRAWS))
+    panel, options = record.panel, _FirstLag(record.spec.ratio.search, True)
+
+    def find(problem: Problem, n_entities: int, _: int) -> Calibration:
+        n_draws = int(np.clip(_DRAWS_EACH * n_entities, *_DRAWS))
         seeded = resampler.with_seed(_SEED).branch(problem.n_periods)
-        calibrations[problem.n_periods] = calibrate(problem, n_draws, seeded)
-    mean, variance, *_ = predict(panel, record.measures, options, calibrations).T
+        return calibrate(problem, n_draws, seeded)
+
+    found = white_noise_calibrations(record, options, _SHORT, find)
+    # Both moments shrink in proportion to the length.
+    shares = np.array([found[n].n_periods / n for n in panel.lengths.tolist()])
+    mean, variance, *_ = predict(panel, record.measures, options, found).T * shares
     excess = mean - options.estimates_of(record.measures).response
     return excess.sum(), variance.sum()

@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from dataclasses import replace
+
 import numpy as np
 
 from ..base.breaks import regressors
 from ..data.panel import Panel, group_rows
 from ..numerics.batches import take
+from ..numerics.lengths import alike
 from ..numerics.resampling import Resampler
 from .calibration import stored
 from .calibration.learning import Calibration, calibrate
@@ -22,6 +26,7 @@ _MOST_EXAMPLES = 2000
 _MOST_ENTITIES, _MOST_DRAWS = 500, 4_000_000
 # Entities within this factor of a length lend it their dates and regressors.
 _SIMILAR_LENGTH = 1.4
+_TRACE = 1e-4
 
 
 def exact_cumulants(measures: Measures) -> np.ndarray:
@@ -45,12 +50,40 @@ def predict(
     return predicted
 
 
-def white_noise_problem(
-    record: HadriRecord, options: RatioOptions, group: np.ndarray
+def white_noise_calibrations(
+    record: HadriRecord,
+    options: RatioOptions,
+    exact: int,
+    find: Callable[[Problem, int, int], Calibration],
+) -> dict[int, Calibration]:
+    """One for each length, from a problem, its entities' count and the problems'.
+
+    Above ``exact`` periods, like lengths share one if only dates are estimated.
+    """
+    keys = lengths = record.panel.lengths
+    widest = Problem(options, int(lengths.max()))
+    if options.exact_at_known_dates and not record.panel.exog_names:
+        lengths = lengths.clip(max=widest.settled_length)
+        keys = np.where(lengths <= exact, -lengths, alike(lengths))
+    groups, found = (
+        group_rows(np.unique(keys, return_inverse=True)[1]),
+        dict[int, Calibration](),
+    )
+    for group in groups:
+        problem = _white_noise_problem(
+            record, options, group, int(np.median(lengths[group]))
+        )
+        shared = find(problem, len(group), len(groups))
+        own = np.unique(record.panel.lengths[group]).tolist()
+        found |= {n: replace(shared, serves=n) for n in own}
+    return found
+
+
+def _white_noise_problem(
+    record: HadriRecord, options: RatioOptions, group: np.ndarray, n_periods: int
 ) -> Problem:
-    """The problem for some entities of one length, with their dates and regressors."""
+    """The problem for some entities, with their dates and regressors."""
     panel, measures = record.panel, record.measures
-    n_periods = int(panel.lengths[group[0]])
     pooled = record.spec.variance == "pooled" and options.serial != "none"
     if options.estimated and not panel.exog_names:
         return Problem(options, n_periods, by_variance=pooled)
@@ -71,19 +104,19 @@ def white_noise_cumulants(record: HadriRecord, resampler: Resampler) -> np.ndarr
 
 def _white_noise_cumulants(record: HadriRecord, resampler: Resampler) -> np.ndarray:
     panel, measures, options = record.panel, record.measures, record.spec.ratio
-    groups, calibrations = group_rows(panel.lengths), {}
-    for group in groups:
-        problem = white_noise_problem(record, options, group)
-        wanted = min(len(group) * (resampler.n_resamples or 0), _MOST_DRAWS)
-        found = stored.look_up(problem) if wanted <= stored.WHITE_DRAWS else None
-        if found is None:
-            each, fewest = default_draws(problem)
-            # Several lengths' errors average out, so together they share the minimum.
-            fewest = max(int(fewest / np.sqrt(len(groups))), LEAST_DRAWS)
-            n_draws = max(wanted or each * min(len(group), _MOST_ENTITIES), fewest)
-            found = calibrate(problem, n_draws, resampler.branch(problem.n_periods))
-        calibrations[problem.n_periods] = found
-    return predict(panel, measures, options, calibrations)[:, :3]
+
+    def find(problem: Problem, n_entities: int, n_problems: int) -> Calibration:
+        wanted = min(n_entities * (resampler.n_resamples or 0), _MOST_DRAWS)
+        if wanted <= stored.WHITE_DRAWS and (found := stored.look_up(problem)):
+            return found
+        each, fewest = default_draws(problem)
+        # Several lengths' errors average out, so together they share the minimum.
+        fewest = max(int(fewest / np.sqrt(n_problems)), LEAST_DRAWS)
+        n_draws = max(wanted or each * min(n_entities, _MOST_ENTITIES), fewest)
+        return calibrate(problem, n_draws, resampler.branch(problem.n_periods))
+
+    found = white_noise_calibrations(record, options, stored.WHITE_LENGTHS[-1], find)
+    return predict(panel, measures, options, found)[:, :3]
 
 
 def serial_calibrations(
@@ -123,10 +156,25 @@ def _stretched_examples(
     for group in group_rows(panel.lengths[near]):
         rows = near[group]
         stretch = n_periods / panel.lengths[rows[0]]
-        moved = np.rint(dates[rows] * stretch).clip(2, n_periods - 2).astype(np.intp)
-        all_dates.append(moved * (dates[rows] > 0))
+        # Shrinking must not merge two dates.
+        gaps = 2 * np.arange(dates.shape[1]) * (stretch < 1 / _SIMILAR_LENGTH)
+        moved = np.maximum.accumulate(np.rint(dates[rows] * stretch).clip(2) - gaps, 1)
+        moved = np.minimum(moved, n_periods - 2 - gaps.max(initial=0)) + gaps
+        all_dates.append(moved.astype(np.intp) * (dates[rows] > 0))
         if (exog := regressors(panel, rows)) is not None:
-            all_exog.append(
-                exog[..., ((np.arange(n_periods) + 0.5) / stretch).astype(int)]
-            )
+            all_exog.append(_stretched(exog, n_periods))
     return np.vstack(all_dates), np.vstack(all_exog) if all_exog else None
+
+
+def _stretched(exog: np.ndarray, n_periods: int) -> np.ndarray:
+    """Each period's nearest value, or else the mean of those that it replaces."""
+    length = exog.shape[-1]
+    if length <= n_periods:
+        return exog[
+            ..., ((np.arange(n_periods) + 0.5) * length / n_periods).astype(int)
+        ]
+    starts = np.arange(n_periods + 1) * length // n_periods
+    means = np.add.reduceat(exog, starts[:-1], axis=-1) / np.diff(starts)
+    # Averaging can wipe out a seasonal dummy, which a trace of noise then stands for.
+    noise = np.random.default_rng(0).normal(size=means.shape[1:])
+    return means + _TRACE * exog.std(axis=-1, keepdims=True) * noise

@@ -22,6 +22,9 @@ from .record import Statistics, UnitRootRecord, in_own_units
 FEWEST_FOR_BOOTSTRAP = 9
 # Draws that all lie on a bound differ by no more than this share of their size.
 _TIED = 1e-9
+# The usual draws let one of 50 entities pass Holm's adjustment. With more entities only
+# the panel's p-value needs them, so past this many observations the default has fewer.
+_MOST_FOR_HOLM, _LARGE, _FEWER_DRAWS = 50, 10_000, 399
 _FLIPS = "{draws} sign flips of autoregressive shocks, alike for all entities"
 _DESCRIPTIONS = {
     "finite": "{draws} panels of Gaussian walks",
@@ -52,6 +55,9 @@ def simulate(
 ) -> TRatioInference:
     """The statistics' distributions, of any kind but ``"asymptotic"``."""
     choice = _choose(kind, int(record.panel.lengths.max()))
+    large = len(record.panel) > _MOST_FOR_HOLM and record.panel.lengths.sum() > _LARGE
+    if large and choice.kind == "robust":
+        resampler = replace(resampler, n_resamples=resampler.count(_FEWER_DRAWS))
     draws, pvalues = _draw(record, choice.kind, resampler)
     found = TRatioInference(
         kind=choice.kind,

@@ -8,8 +8,11 @@ from functools import cached_property
 
 import numpy as np
 
-from ..numerics.arrays import chunks
+from ..numerics.arrays import CHUNK_CELLS, chunks
 from ..numerics.batches import Batch, gather, take
+
+# The regressions take many steps on vectors of series, which should be this long.
+_SERIES = 1024
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,7 +26,8 @@ class EntityGroup:
 
     def parts(self, n_draws: int) -> Iterator[EntityGroup]:
         """The group in pieces of bounded memory."""
-        for part in chunks(len(self.rows), n_draws * self.length):
+        cells = np.clip(_SERIES * self.length, CHUNK_CELLS, 4 * CHUNK_CELLS)
+        for part in chunks(len(self.rows), n_draws * self.length, int(cells)):
             yield EntityGroup(
                 self.rows[part], self.start[part], self.length, self.given
             )

@@ -15,11 +15,11 @@ import numpy as np
 from ..numerics.arrays import CHUNK_CELLS, chunks, cumulate
 from ..numerics.resampling import Draw, Resampler, normals, signs
 from .layout import SampleLayout
-from .sieve import SERIES_PER_STEP, Sieve
+from .sieve import Sieve
 
 N_DRAWS = 999
-# Long series and many lengths need large chunks to repay Python's steps, up to this.
-_MOST_CELLS = 2**21
+# A chunk has so many series, or more if their lengths differ, up to so many cells.
+_SERIES, _MOST_CELLS = 4096, 2**21
 # As for the panel's statistics, a t-ratio that differs by rounding is a tie.
 _TIE = 1e-10
 
@@ -101,7 +101,7 @@ class NullWalks:
             return statistics, count(t)
 
         n_draws, n_periods = resampler.count(N_DRAWS), sample.present.shape[1]
-        cells = max(CHUNK_CELLS * len(sample.groups), SERIES_PER_STEP * n_periods)
+        cells = max(CHUNK_CELLS * len(sample.groups), _SERIES * n_periods)
         parts = list(chunks(n_draws, sample.present.size, min(cells, _MOST_CELLS)))
         draws, below = [], np.zeros(len(self.observed), dtype=np.int64)
         for statistics, counts in resampler.run(run, parts):

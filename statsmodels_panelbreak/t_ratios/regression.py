@@ -2,16 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
 
 from ..numerics import gram
 from ..numerics.designs import orthonormalize, residuals, trend_basis, waves
-from .lag_choice import TESTED, LagRule, choose_lags, last_significant, products_at
+from .lag_choice import (
+    TESTED,
+    LagRule,
+    choose_lags,
+    last_significant,
+    products_at,
+    with_rows,
+)
 
 Counts = int | np.ndarray
+# Cross-products on the rows that all orders have, their factor, and the rows before.
+CommonRows = tuple[np.ndarray, np.ndarray, Callable[[], np.ndarray]]
 # The widest of Pesaran's (2007) bounds on a t-ratio, which a walk hardly ever passes.
 BOUNDS = (-6.42, 4.16)
 
@@ -78,6 +88,8 @@ class Variables:
     @classmethod
     def of(cls, y: np.ndarray, degree: int) -> Variables:
         """Less an offset and a drift that the terms absorb, which would cost digits."""
+        if len(y) > y.shape[1]:  # numpy is quickest along the longer axis
+            y = np.asfortranarray(y)
         steps = y[:, 1:] - y[:, :-1]
         if degree < 0:
             return cls(y, steps)
@@ -94,8 +106,8 @@ class Variables:
 
     def head(self, lags: int) -> Variables:
         """The rows that so many lags use up, after zeros to serve as their lags."""
-        levels = np.zeros((len(self.levels), 2 * lags + 1))
-        steps = np.zeros((len(self.levels), 2 * lags))
+        levels = np.zeros((len(self.levels), 2 * lags + 1), order="F")
+        steps = np.zeros((len(self.levels), 2 * lags), order="F")
         levels[:, lags:-1] = self.levels[:, :lags]
         steps[:, lags:] = self.steps[:, :lags]
         return Variables(levels, steps)
@@ -160,70 +172,90 @@ class ADFRegression:
         self._degree, self._frequency = degree, frequency
         self._waves: list[np.ndarray] = []
         if frequency is not None:
-            by_frequency = waves(y.shape[1], np.arange(frequency.max() + 1))[..., 1:]
-            self._waves = [by_frequency[frequency, j] for j in range(2)]
+            distinct, which = np.unique(frequency, return_inverse=True)
+            by_frequency = waves(y.shape[1], distinct)[..., 1:]
+            self._waves = [by_frequency[which, j] for j in range(2)]
         self._series = [Variables.of(x, degree) for x in (y, common) if x is not None]
-        self._products: dict[int, np.ndarray] = {}
+        self._fixed = degree + 1 + 2 * (common is not None) + len(self._waves)
 
     def fit(self, rule: LagRule) -> Fits:
         """Choose each series' lags, and refit on all the rows that they allow."""
-        most, per_lag = rule.most, len(self._series)
-        fixed, level, lagged, response = _columns(self._series, most)
-        fixed += [wave[:, most:] for wave in self._waves]
-        n_rows = response.shape[1]
-        trend = trend_basis(n_rows, self._degree)
-        if most not in self._products:
-            columns = [*fixed, level, *lagged, response]
-            self._products[most] = gram.cross_products(columns, trend)
-        products = self._products[most]
-        lags, at = np.full(len(level), most), len(trend) + len(fixed)
-        if rule.criterion and most:
-            common, early = products, self._early(trend, most)
+        return self.fits([rule])[0]
 
-            def factor_at(order: int) -> tuple[np.ndarray, int]:
-                own = products_at(np.full_like(lags, order), common, early, at)
-                return gram.cholesky(own, skip=at), n_rows + most - order - at
+    def fits(self, rules: Sequence[LagRule]) -> list[Fits]:
+        """The same for several rules, from one pass over the data."""
+        widest, at = max(rule.most for rule in rules), self._fixed
+        columns = self._columns(self._series, widest)
+        trend = trend_basis(columns[0].shape[1], self._degree)
+        known = step_products(self._series, widest, at - len(trend))
+        products = gram.cross_products(columns, trend, known)
+        all_early = cache(lambda: self._early(trend, widest))
 
-            if rule.criterion in TESTED:
-                lags = last_significant(rule, factor_at)
-            else:
-                factor = gram.cholesky(products, skip=len(trend))
-                lags = choose_lags(factor, n_rows, rule.criterion, len(fixed), per_lag)
-            products = products_at(lags, products, early, at, per_lag)
-        factor = gram.cholesky(gram.next_to_last(products, at))
-        rows = n_rows + most - lags
-        fits = Fits.of(factor, lags, rows, rows - (at + 1 + per_lag * lags))
-        return replace(fits, frequency=self._frequency)
+        @cache
+        def common(most: int) -> CommonRows:
+            own, kept = products, np.r_[: at + len(self._series) * most, -2, -1]
+            if most < widest:
+                own = with_rows(own[kept[:, None], kept], all_early()[kept, most:])
+            return own, gram.cholesky(own), lambda: all_early()[kept, :most]
+
+        return [self._fit(rule, common(rule.most)) for rule in rules]
 
     def residuals(self, lags: np.ndarray) -> np.ndarray:
         """Series by differences; NaN in the rows that the lags use up."""
         resid = np.full(self._series[0].steps.shape, np.nan)
         for rows, order in by_order(lags):
             series = [x.take(rows) for x in self._series]
-            fixed, level, lagged, response = _columns(series, order)
-            fixed += [wave[rows, order:] for wave in self._waves]
-            regressors = [*fixed, level, *lagged]
+            *regressors, response = self._columns(series, order, rows)
             (resid[rows, order:],) = cleared([response], regressors, self._degree)
         return resid
 
+    def _fit(self, rule: LagRule, common: CommonRows) -> Fits:
+        most, per_lag, at = rule.most, len(self._series), self._fixed
+        count, n_steps = self._series[0].steps.shape
+        lags, (products, factor, rows_before) = np.full(count, most), common
+        if rule.criterion and most:
+            early = rows_before()
+
+            def factor_at(order: int) -> tuple[np.ndarray, int]:
+                own = products_at(np.full(count, order), products, early, at)
+                return gram.cholesky(own, skip=at), n_steps - order - at
+
+            if rule.criterion in TESTED:
+                lags = last_significant(rule, factor_at)
+            else:
+                lags = choose_lags(factor, n_steps - most, rule.criterion, at, per_lag)
+            factor = gram.cholesky(products_at(lags, products, early, at, per_lag))
+        rows = n_steps - lags
+        fits = Fits.of(factor, lags, rows, rows - (at + 1 + per_lag * lags))
+        return replace(fits, frequency=self._frequency)
+
+    def _columns(
+        self, series: list[Variables], lags: int, rows: np.ndarray | slice = slice(None)
+    ) -> list[np.ndarray]:
+        """What every order adds, the lags in order, the level, and the response."""
+        own, *common = series
+        fixed = [column for x in common for column in (x.level(lags), x.step(lags))]
+        fixed += [wave[rows, lags:] for wave in self._waves]
+        lagged = [x.step(lags, back) for back in range(1, lags + 1) for x in series]
+        return [*fixed, *lagged, own.level(lags), own.step(lags)]
+
     def _early(self, trend: np.ndarray, most: int) -> np.ndarray:
         """Columns by the rows that ``most`` lags use up, by series."""
-        heads = [x.head(most) for x in self._series]
-        fixed, level, lagged, response = _columns(heads, most)
-        fixed += [wave[:, :most] for wave in self._waves]
-        own = [x.T for x in (*fixed, level, *lagged, response)]
-        slopes = trend[:, 1:2] - trend[:, :1]
-        early = np.empty((len(trend) + len(own), most, len(level)))
+        own = self._columns([x.head(most) for x in self._series], most)
+        at, slopes = self._fixed - len(trend), trend[:, 1:2] - trend[:, :1]
+        own[at - len(self._waves) : at] = [wave[:, :most] for wave in self._waves]
+        early = np.empty((len(trend) + len(own), most, len(own[0])))
         early[: len(trend)] = (trend[:, :1] + slopes * np.arange(-most, 0))[..., None]
-        early[len(trend) :] = own
+        for target, column in zip(early[len(trend) :], own, strict=True):
+            target[:] = column.T
         return early
 
 
-def _columns(
-    series: list[Variables], lags: int
-) -> tuple[list[np.ndarray], np.ndarray, list[np.ndarray], np.ndarray]:
-    """What every order adds, the level, the lags in order, and the response."""
-    own, *common = series
-    fixed = [column for x in common for column in (x.level(lags), x.step(lags))]
-    lagged = [x.step(lags, back) for back in range(1, lags + 1) for x in series]
-    return fixed, own.level(lags), lagged, own.step(lags)
+def step_products(series: list[Variables], lags: int, fixed: int = 0) -> gram.Known:
+    """Those of the differences, if their lags follow so many other columns."""
+    level = fixed + len(series) * lags
+    places = [
+        [1 if k else level + 1, *range(fixed + k, level, len(series))]
+        for k in range(len(series))
+    ]
+    return gram.lag_products([x.steps for x in series], places)

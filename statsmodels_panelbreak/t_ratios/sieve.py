@@ -9,7 +9,7 @@ import numpy as np
 
 from ..numerics import autoregression as ar
 from ..numerics import gram
-from ..numerics.arrays import chunks, cumulate
+from ..numerics.arrays import chunks
 from ..numerics.autoregression import recurse
 
 # Differences with a root nearer to one would give walks a second unit root.
@@ -21,8 +21,6 @@ _FURTHEST_MOVE = 2
 # In standard errors: a mean first lag that is this far from zero is no accident. The
 # higher lags get no such check, as they would then copy a true reversion.
 _CLEAR_MEAN = 3.5
-# The recursion takes a Python step per period, which this many series make cheap.
-SERIES_PER_STEP = 4096
 # Up to this many cells, one product with stored responses beats the recursion.
 _MOST_RESPONSES = 2**20
 
@@ -58,11 +56,9 @@ class Sieve:
         return self._recursed(np.eye(n_periods)).reshape(n_periods, -1)
 
     def _recursed(self, signs: np.ndarray) -> np.ndarray:
-        walks = np.empty((len(signs), *self.shocks.shape))
-        for rows in chunks(len(self.shocks), len(signs), SERIES_PER_STEP):
-            flipped = self.shocks[rows] * signs[:, None]
-            walks[:, rows] = cumulate(recurse(flipped, self.coefs[rows]))
-        return walks
+        # A walk is an autoregression too, with one more lag.
+        polynomial = np.pad(self.coefs, ((0, 0), (1, 1)), constant_values=(-1, 0))
+        return recurse(self.shocks * signs[:, None], np.diff(polynomial))
 
 
 def estimate_partials(steps: np.ndarray, most: int) -> np.ndarray:

@@ -17,6 +17,8 @@ _LIMIT_LENGTH = 1000
 # A few entities show how a pooled variance varies; the rest is scaling.
 _SIMULATED_ENTITIES = 8
 _LARGEST_ROOT = 0.995
+# By this length a root's estimate has next to no bias.
+_NO_BIAS = 20_000
 # One short series tells little of its persistence, and too low a root over-rejects
 # far more than too high a one under-rejects.
 _CAUTION = 0.7
@@ -81,7 +83,7 @@ class ErrorModel:
                     covariances.reshape(-1, few, 2).sum(axis=1)
                 )
 
-            root = _debias(self._root, estimate, few, n, resampler)
+            root = _debias(self._root, estimate, few, min(n, _NO_BIAS), resampler)
 
         def draw(rng: np.random.Generator, size: int) -> np.ndarray:
             shocks = normals(rng, size, few, n)
@@ -96,7 +98,9 @@ class ErrorModel:
                 variance = (variance + (count - 1) * (others.mean() + noise)) / count
             return trend.summarise(*trend.scaled(resid[:, 0], variance))
 
-        return resampler.draw(draw, resampler.count(N_DRAWS), min(few * n, 1024))
+        # A chunk estimates the variances' mean, so it has many draws if they fit.
+        cells_each = max(min(few * n, 1024), few * n // 64)
+        return resampler.draw(draw, resampler.count(N_DRAWS), cells_each)
 
     def sieve(
         self,

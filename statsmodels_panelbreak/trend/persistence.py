@@ -18,6 +18,8 @@ from .paths import BreakingTrend
 _LEVEL = 0.05
 # The walks have a seed of their own, so that the user's does not move the choice.
 _N_WALKS, _SEED = 399, 2000
+# Longer walks would tell no more.
+_SETTLED = 5000
 # Up to this many lags, and one for every ten periods.
 _MOST_LAGS = 3
 
@@ -28,8 +30,10 @@ def clearly_reverts(trend: BreakingTrend, total: np.ndarray) -> bool:
     resid = trend.broken_residuals(total[None] / max(np.abs(total).max(), 1e-300))
     # Smooth steps make a walk revert less. Rough ones would excuse any reversion.
     smooth = ar.partial_correlations(ar.autocovariances(np.diff(resid), 1))[0].clip(0)
-    steps = ar.colour(normals(np.random.default_rng(_SEED), _N_WALKS, n), smooth)
-    simulated = _reversion(trend.broken_residuals(cumulate(steps)))
+    like = BreakingTrend(min(n, _SETTLED), trend.order, trend.trim)
+    shocks = normals(np.random.default_rng(_SEED), _N_WALKS, like.n_periods)
+    simulated = _reversion(like.broken_residuals(cumulate(ar.colour(shocks, smooth))))
+    simulated *= np.sqrt(like.n_periods / n)  # as a walk's reversion shrinks
     return bool(np.mean(simulated >= _reversion(resid)[0]) <= _LEVEL)
 
 

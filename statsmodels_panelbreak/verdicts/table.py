@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import numbers
 from collections.abc import Iterator
-from contextlib import closing
 from typing import Any
 
 import patsy
@@ -145,7 +144,7 @@ def integration_table(
         return made
 
     voters = [entry.name for entry in next(iter(entries.values())) if entry.votes]
-    with closing(Progress(progress, "Testing", "tests")) as bar:
+    with Progress(progress, "Testing", "tests") as bar:
         rows = [row(x, form) for x in found for form in FORMS[: 1 + differences]]
         cells = _run_rows(rows, fit, wishes.n_jobs, bar)
         unsettled = filter(Grid(cells, voters).needs_second_differences, found)

@@ -233,8 +233,9 @@ def test_only_fit_simulates_and_it_shows_one_bar(case, wide, monkeypatch):
     assert bar.call_count == bar.return_value.close.call_count == case.simulates
     if case.simulates:
         steps = [call.args[0] for call in bar.return_value.update.call_args_list]
-        assert bar.call_args.kwargs["initial"] + sum(steps) == bar.return_value.total
-        assert bar.return_value.total >= 99
+        totals = [call.args[0] for call in bar.return_value.reset.call_args_list]
+        totals.append(bar.call_args.kwargs["total"])
+        assert bar.call_args.kwargs["initial"] + sum(steps) == sum(totals) >= 99
 
 
 def test_a_summary_checks_dependence_once(wide, monkeypatch):

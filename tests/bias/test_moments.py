@@ -107,8 +107,8 @@ def test_long_series_use_the_expansion_only_where_it_is_as_good(monkeypatch):
     slow = unit_root_moments(np.ones(600), 0.6)
     assert (quick.method, slow.method) == ("large-T", "exact")
     assert quick.bias == pytest.approx(slow.bias, rel=1e-3)
-    with pytest.raises(ValueError, match="limited to 3,000"):
-        unit_root_moments(np.ones(5000), 0)
+    with pytest.raises(ValueError, match="limited to 250,000"):
+        unit_root_moments(np.ones(250_001), 0)
 
 
 @pytest.mark.parametrize(
@@ -141,3 +141,21 @@ def test_an_unreliable_expansion_warns(method, bad, good):
 def test_bad_input(arguments, method, message):
     with pytest.raises(ValueError, match=message):
         unit_root_moments(*arguments, method=method)
+
+
+@pytest.mark.parametrize("n_periods", [7, 60])
+def test_the_exact_bias_equals_an_integral_with_dense_matrices(rng, n_periods):
+    x = np.column_stack([np.ones(n_periods), rng.normal(size=n_periods)])
+    beta, identity = np.array([0.3, -0.8]), np.eye(n_periods)
+    g = (identity - x @ np.linalg.pinv(x)) @ np.tri(n_periods, k=-1)
+    mean = x @ beta
+
+    def integrand(t):
+        w = np.linalg.inv(identity + 2 * t * g.T @ g)
+        moved = w @ mean - mean
+        density = np.sqrt(np.linalg.det(w)) * np.exp(mean @ moved / 2)
+        return density * (np.trace(g @ w) + moved @ g @ (moved + mean))
+
+    points = np.exp(np.arange(-30, 12, 0.1))
+    expected = 0.1 * sum(t * integrand(t) for t in points)
+    assert unit_root_moments(x, beta).bias == pytest.approx(expected, rel=1e-6)

@@ -68,7 +68,10 @@ def test_the_statistics_equal_a_loop_over_the_pairs(ragged):
         x = np.column_stack([design(len(e), [], "ct"), lags])[order:]
         return pd.Series(annihilator(x) @ e[order:], e.index[order:])
 
-    assert found["CD_robust"] == pytest.approx(cd(by_pairs(res.resid.apply(shocks))))
+    u = res.resid.apply(shocks)
+    u /= np.sqrt((u**2).mean())
+    products = pd.concat([u[a] * u[b] for a, b in combinations(u, 2)]).dropna()
+    assert found["CD_robust"] == pytest.approx(products.sum() / len(products) ** 0.5)
 
 
 def test_only_cd_has_a_default_pvalue(ragged):

@@ -144,7 +144,8 @@ def test_lag_rules(rule, test):
 
 
 def test_fisher_combines_what_each_entity_gets_alone():
-    wide = SeasonalProcess(3, 80, ragged=0.1, rho=0.9)(0)
+    wide = pd.DataFrame(SeasonalProcess(3, 80, rho=0.9)(0))
+    wide.iloc[:9, 0] = np.nan  # more lengths that are alike would be interpolated
     options = {"period": 4, "lags": 1}
     res = NunesRodriguesTest(wide, **options).fit("finite", 499)
     alone = pd.DataFrame(

@@ -197,7 +197,7 @@ def test_a_batch_of_draws_is_each_tested_alone(test, monkeypatch):
             for r in records
         ]
     )
-    monkeypatch.setattr(layout, "chunks", lambda n, _: arrays.chunks(n, 1, 2))
+    monkeypatch.setattr(layout, "chunks", lambda n, *_: arrays.chunks(n, 1, 2))
     batch = first.method.evaluate(first.sample, draws)
     for name, values in batch.statistics.items():
         np.testing.assert_allclose(values, [r.statistics[name] for r in records])

@@ -10,8 +10,8 @@ import numpy as np
 from ...base.model import refuse_exact_fits
 from ...data import checks
 from ...data.naming import counted
-from ...data.panel import Fault, Panel
-from ...numerics.arrays import chunks, dot
+from ...data.panel import Fault, Panel, group_rows
+from ...numerics.arrays import chunks, distinct_rows, dot
 from ...numerics.autoregression import filtered, recurse
 from ...numerics.designs import invert_triangle, orthonormalize, residuals, trend_basis
 from ...numerics.gram import ratio
@@ -87,22 +87,24 @@ def analyse(
     slopes, roots = np.empty((count, np.prod(shape))), np.empty(count)
     resid, faulty = np.full(panel.values.shape, np.nan), np.empty((count, shape[0]))
     by_period, squares = np.zeros((slopes.shape[1], len(panel.time))), 0.0
-    for span, start, stop in panel.spans():
-        lags, leads = map(int, orders[span[0]])
-        used = slice(start + lags + 1, stop - leads)
-        regime = np.searchsorted(positions, np.arange(used.start, used.stop))
-        regimes = regime == np.arange(spec.n_regimes)[:, None]
-        for part in chunks(len(span), (stop - start) * spec.size(lags, leads)[1]):
-            rows = span[part]
-            own = z[rows, :, start:stop] - z[rows, :, start, None]
-            weights, u = _regress(own, regimes, spec.degree, lags, leads)
-            slopes[rows] = dot(weights, own[:, :1, lags + 1 : stop - start - leads])
-            resid[rows, used] = u
-            roots[rows], scores = _scores(weights, u, spec, spec.size(lags, leads)[1])
-            by_period[:, used] += scores.sum(axis=0)
+    periods = np.arange(len(panel.time))
+    regimes = np.searchsorted(positions, periods) == np.arange(spec.n_regimes)[:, None]
+    for group in group_rows(distinct_rows(orders)[1]):
+        lags, leads = map(int, orders[group[0]])
+        n_columns = spec.size(lags, leads)[1]
+        for part in chunks(len(group), len(periods) * n_columns):
+            rows = group[part]
+            start, stop = panel.start[rows, None], panel.stop[rows, None]
+            used = (periods > start + lags) & (periods < stop - leads)
+            own = z[rows] - z[rows, :, start[:, 0], None]
+            weights, u = _regress(own, used, regimes, spec.degree, lags, leads)
+            slopes[rows] = dot(weights, own[:, :1] * used[:, None])
+            resid[rows] = np.where(used, u, np.nan)
+            roots[rows], scores = _scores(weights, u, used, spec, n_columns)
+            by_period += scores.sum(axis=0)
             squares += dot(scores, scores).sum(axis=0)
             unknown = ~weights.any(axis=2).reshape(-1, *shape).all(axis=2)
-            faulty[rows] = unknown | (regimes.sum(axis=1) < spec.n_regressors + 2)
+            faulty[rows] = unknown | (used @ (1.0 * regimes.T) < spec.n_regressors + 2)
     if faulty.any():
         return _refuse_regimes(panel, faulty > 0, positions, missing)
     ssr = np.nansum((resid * (units[0] / panel.scale[:, None])) ** 2, axis=1)
@@ -124,30 +126,43 @@ def analyse(
 
 
 def _regress(
-    z: np.ndarray, regimes: np.ndarray, degree: int, lags: int, leads: int
+    z: np.ndarray,
+    used: np.ndarray,
+    regimes: np.ndarray,
+    degree: int,
+    lags: int,
+    leads: int,
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The slopes' rows of (X'X)^-1 X', and the residuals."""
-    n, dx = regimes.shape[1], np.diff(z[:, 1:])
-    y, x = z[:, 0, lags + 1 :][:, :n], z[:, 1:, lags + 1 :][..., :n]
-    shifts = np.broadcast_to(regimes[1:], (len(z), len(regimes) - 1, n))
-    columns = [shifts, *(dx[..., j : j + n] for j in range(lags + leads + 1))]
+    """The slopes' rows of (X'X)^-1 X', and the residuals; zero where not ``used``."""
+    n, x = z.shape[2], z[:, 1:]
+    dx = np.pad(np.diff(x), ((0, 0), (0, 0), (lags + 1, leads)))
+    terms = np.vstack([trend_basis(n, degree), regimes[1:]])
+    columns = [np.broadcast_to(terms, (len(z), *terms.shape))]
+    columns += [dx[..., j : j + n] for j in range(lags + leads + 1)]
     columns += [x * inside for inside in regimes]
-    trend, count = trend_basis(n, degree), len(regimes) * x.shape[1]
-    basis, triangle = orthonormalize(np.hstack(columns), trend)
+    count = len(regimes) * x.shape[1]
+    basis, triangle = orthonormalize(
+        np.hstack(columns) * used[:, None], np.empty((0, n))
+    )
     weights = invert_triangle(triangle[:, -count:, -count:]) @ basis[:, -count:]
-    return weights, residuals(residuals(y, trend), basis)
+    return weights, residuals(z[:, 0] * used, basis)
 
 
 def _scores(
-    weights: np.ndarray, u: np.ndarray, spec: Specification, n_columns: int
+    weights: np.ndarray,
+    u: np.ndarray,
+    used: np.ndarray,
+    spec: Specification,
+    n_columns: int,
 ) -> tuple[np.ndarray, np.ndarray]:
     """The errors' root, less its bias, and what each period's shock adds to a slope."""
-    n, r = u.shape[1], ratio(dot(u[:, 1:], u[:, :-1]), dot(u[:, :-1], u[:, :-1]))
+    n, before = used.sum(axis=1), u[:, :-1] * used[:, 1:]
+    r = ratio(dot(u[:, 1:], before), dot(before, before))
     n_levels = spec.n_regimes * (spec.n_regressors + 1) + spec.degree
     root = (r + (n_levels * (1 + r) + 2 * r) / n).clip(-_LARGEST_ROOT, _LARGEST_ROOT)
     effects = recurse(weights.swapaxes(0, 1)[..., ::-1], root[:, None])[..., ::-1]
-    scores = effects * filtered(u, root[:, None]) * np.sqrt(n / (n - n_columns))
-    return root, scores.swapaxes(0, 1)
+    shocks = filtered(u, root[:, None]) * np.sqrt(n / (n - n_columns))[:, None]
+    return root, (effects * shocks).swapaxes(0, 1)
 
 
 def regime_names(panel: Panel, positions: np.ndarray) -> list[str]:

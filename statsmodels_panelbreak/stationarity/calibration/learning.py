@@ -12,6 +12,7 @@ from ...numerics.arrays import chunks
 from ...numerics.batches import take
 from ...numerics.resampling import Resampler
 from ..ratio import RatioOptions
+from .carrying import at_length
 from .estimates import SeriesEstimates
 from .problem import Problem
 from .serial import fitting as serial_fitting
@@ -28,22 +29,29 @@ class Calibration:
     """What was learnt for one ratio and length.
 
     ``coefs`` has a row per feature, and columns for the mean, the variance and
-    the skewness. A fourth column holds the typical variance.
+    the skewness. A fourth column holds the typical variance. ``serves`` is the
+    length of the series that it is applied to, if that differs.
     """
 
     options: RatioOptions
     n_periods: int
     coefs: np.ndarray
+    serves: int | None = None
 
     def predict(self, estimates: SeriesEstimates) -> np.ndarray:
         """A row per series: its mean, variance, third cumulant and typical variance."""
         method = serial_fitting if self.options.order(self.n_periods) else white_fitting
-        found = np.empty((len(estimates.response), 4))
+        found, lost = np.empty((len(estimates.response), 4)), np.zeros(1)
+        if self.serves and self.serves != self.n_periods:
+            estimates, lost = at_length(
+                estimates, self.options, self.serves, self.n_periods
+            )
         for rows in chunks(len(found), _CELLS_EACH):
             some = take(estimates, rows)
             found.T[:, rows] = method.predict(
                 self.coefs, some, self.options, self.n_periods
             )
+        found[:, 0] += lost
         return found
 
 

@@ -9,6 +9,9 @@ import numpy as np
 from ...numerics.search import rows_of
 from ..ratio import RatioOptions
 
+# A calibration has settled by this length, or by so many periods for each coefficient.
+_SETTLED, _PERIODS_EACH = 220, 20
+
 
 @dataclass(frozen=True)
 class Problem:
@@ -41,6 +44,17 @@ class Problem:
         """The most breaks that the search can return."""
         search = self.options.search
         return search.most(self.n_periods, self.n_exog) * self.options.estimated
+
+    @property
+    def settled_length(self) -> int:
+        """The shortest length whose calibration can be carried to this one."""
+        options = self.options
+        # A criterion's penalty and a kernel's bandwidth do not scale with the length.
+        if options.search.criterion or options.serial not in ("none", "ar"):
+            return self.n_periods
+        breaks = self.most_breaks if self.dates is None else self.dates.shape[1]
+        terms = options.fixed_order + self.n_exog + breaks
+        return min(self.n_periods, max(_SETTLED, _PERIODS_EACH * terms))
 
     @property
     def cost(self) -> float:

@@ -25,11 +25,14 @@ WHITE_DRAWS, WHITE_LENGTHS = 1_000_000, range(8, 71)
 # 20 the highest order and the shortest regime change too abruptly for that.
 SERIAL_FILE = Path(__file__).with_name("autoregressive.npz")
 SERIAL_LENGTHS = (*range(4, 21), 24, 30, 37, 45, 56, 70, 90, 120, 160, 220, 300)
+# The longest stored length serves all longer series, if it is at least this.
+LEAST_CARRIED = 120
 CHOSEN_MODEL = "model by bic"
 # Each search, the longest length stored for it, and its draws at each length.
 SERIAL_SEARCHES = {
     "level": (BreakSearch(Design(0), 0), 300, 200_000),
-    "trend": (BreakSearch(Design(1), 0), 300, 200_000),
+    # Longer fits around a trend buy power with errors at roots near 1 - 24 / T.
+    "trend": (BreakSearch(Design(1), 0), 120, 200_000),
     **{f"model {j}": (BreakSearch(MODELS[j]), 220, 300_000) for j in range(4)},
     **{
         f"model {j}, bic": (BreakSearch(MODELS[j], 5, criterion="bic"), 70, 120_000)

@@ -4,14 +4,16 @@ from __future__ import annotations
 
 import numpy as np
 
+from ...numerics import gram
 from ...numerics.arrays import dot, inner
+from ...numerics.designs import residuals, trend_basis
 from ...numerics.distributions import Null
 from ...numerics.gram import ratio
 from ...numerics.walks import lag_sum, lead_sum
 from ...t_ratios.lags import LagPlan
 from ...t_ratios.layout import SampleLayout
 from ...t_ratios.record import Statistics
-from ...t_ratios.regression import Fits, Variables, by_order, cleared
+from ...t_ratios.regression import Fits, Variables, by_order, step_products
 from .model import DickeyFullerTest
 from .results import DickeyFullerResults
 from .statistic import LEFT_NORMAL, PanelStatistic
@@ -59,17 +61,34 @@ class UnbiasedPooledT(PanelStatistic):
         v, e = np.zeros((2, len(y), y.shape[1] - 1))
         variance = np.empty(len(y))
         for rows, order in by_order(lags):
-            x = Variables(y[rows], np.diff(y[rows]))
-            level, step, past = x.level(order), x.step(order), x.lagged_steps(order)
+            own = y[rows]
+            level, resid = self._cleared(Variables(own, np.diff(own)), order)
             if self.degree > 0:
-                (resid,) = cleared([step], past, 0)
                 v[rows, order:-1], e[rows, order:-1] = _detrended(resid)
             else:
-                level = level - level[:, :1] if self.degree == 0 else level
-                v[rows, order:], resid = cleared([level, step], past, -1)
-                e[rows, order:] = resid
+                v[rows, order:], e[rows, order:] = level, resid
             variance[rows] = dot(resid, resid) / (resid.shape[1] - 1)
         return v, e, variance
+
+    def _cleared(self, x: Variables, order: int) -> list[np.ndarray]:
+        """The level and the difference, less their fit on the lags and any drift."""
+        level = x.level(order)
+        if self.degree == 0:
+            level = level - level[:, :1]
+        elif self.degree > 0:  # a large drift would cost digits
+            x = Variables(x.levels, x.steps - x.steps.mean(axis=1, keepdims=True))
+        past, targets = x.lagged_steps(order), [level, x.step(order)]
+        drift = trend_basis(level.shape[1], max(self.degree - 1, -1))
+        if order:
+            known = step_products([x], order)
+            products = gram.cross_products([*past, *targets], drift, known)
+            factor = gram.cholesky(products, skip=len(drift))
+            for j in range(self.degree > 0, 2):  # with a trend, the level is not used
+                coefs = gram.coefficients(
+                    factor[[*range(order), order + j], : order + 1]
+                )
+                targets[j] = gram.less_fitted(targets[j], past, list(coefs))
+        return [level, residuals(targets[1], drift)] if len(drift) else targets
 
     def textbook_nulls(self, sample: SampleLayout) -> dict[str, Null]:
         """The standard normal."""

@@ -11,6 +11,7 @@ from scipy.special import ndtr, ndtri
 
 from ...numerics.arrays import chunks, cumulate, distinct_rows
 from ...numerics.designs import waves
+from ...numerics.progress import paced
 from ...numerics.resampling import normals
 from ...t_ratios.lag_choice import LagRule
 from ...t_ratios.lags import RegressionSize
@@ -51,7 +52,8 @@ class WaveStatistic(PanelStatistic):
             best = tried[0]
             if len(tried) > 1:
                 fits = (
-                    ADFRegression(own, self.degree, None, k).fit(rule) for k in tried
+                    ADFRegression(own, self.degree, None, k).fit(rule)
+                    for k in paced(list(tried))
                 )
                 best = best + np.argmin([x.resid_norm for x in fits], axis=0)
             yield block, ADFRegression(own, self.degree, None, best)

@@ -45,13 +45,23 @@ def pooled_adjustments(trend: str, n_periods: float) -> tuple[float, float]:
 
 def t_moments(trend: str, lags: np.ndarray, n_rows: np.ndarray) -> np.ndarray:
     """Im, Pesaran and Shin's means of some t-ratios, and then their variances."""
-    moments = np.empty((2, *lags.shape))
-    lags = np.minimum(lags, _MOST_TABULATED_LAGS)
-    for order in np.flatnonzero(np.bincount(lags.ravel())):
-        table, used = _rows("im_pesaran_shin", "lags", order), lags == order
-        for found, name in zip(moments, ("mean", "var"), strict=True):
-            found[used] = np.interp(n_rows[used], table["n"], table[f"{name}_{trend}"])
-    return moments
+    table = _t_moments(trend)
+    _, most_lags, most_rows = np.subtract(table.shape, 1)
+    at = np.minimum(lags, most_lags) * (most_rows + 1) + np.minimum(n_rows, most_rows)
+    return table.reshape(2, -1).take(at, axis=1)
+
+
+@cache
+def _t_moments(trend: str) -> np.ndarray:
+    """The two moments by lags by rows, as far as the table goes."""
+    tables = [
+        _rows("im_pesaran_shin", "lags", p) for p in range(_MOST_TABULATED_LAGS + 1)
+    ]
+    n_rows = np.arange(tables[0]["n"].max() + 1)
+    columns = f"mean_{trend}", f"var_{trend}"
+    return np.array(
+        [[np.interp(n_rows, x["n"], x[y]) for x in tables] for y in columns]
+    )
 
 
 def cips_critical_value(

@@ -66,8 +66,8 @@ class PanelStatistic(ABC):
             most = self.plan.longest(block.given, block.length, self.shape)
             more = most + (most < self.shape.room(block.length))
             rules = self.rule(block), LagRule(most), LagRule(more)
-            for found, rule in zip(parts, rules, strict=True):
-                found.append((block, each.fit(rule)))
+            for found, fitted in zip(parts, each.fits(rules), strict=True):
+                found.append((block, fitted))
         fits = [by_draw_and_entity(found, *y.shape[:2]) for found in parts]
         own, long, longer = (self.combine_bounded(sample, y, x) for x in fits)
         # One long regression is noisy, and two lengths average some of that out.

@@ -57,7 +57,7 @@ def near_products(a: np.ndarray, b: np.ndarray, lags: int) -> np.ndarray:
 
 def multiplicity(lags: int) -> np.ndarray:
     """How often each diagonal occurs in a symmetric matrix, as a column."""
-    return np.r_[1.0, np.full(lags, 2.0)][:, None]
+    return 1.0 + (np.arange(lags + 1)[:, None] > 0)
 
 
 def _band_of(a: np.ndarray, b: np.ndarray, lags: int) -> np.ndarray:

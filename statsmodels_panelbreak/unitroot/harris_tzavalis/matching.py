@@ -11,6 +11,8 @@ from .record import HarrisTzavalisRecord
 # The simulated series have a seed of their own, so that the user's does not move the
 # choice. Then come their number for each entity and in all.
 SEED, _SERIES_EACH, _SERIES = 1999, 4, (600, 10_000)
+# Long series are precise, so there need be no more than the data have, or these cells.
+_CELLS, _FEWEST = 6_000_000, 16
 # These find a coefficient to within 0.002.
 _HALVINGS = 10
 
@@ -19,6 +21,7 @@ def stand_ins(record: HarrisTzavalisRecord) -> np.ndarray:
     """For each simulated series, the entity whose periods it has."""
     panel = record.panel
     count = int(np.clip(_SERIES_EACH * len(panel), *_SERIES))
+    count = min(count, max(_CELLS // len(panel.time), len(panel), _FEWEST))
     return np.lexsort([panel.start, panel.stop])[np.arange(count) * len(panel) // count]
 
 

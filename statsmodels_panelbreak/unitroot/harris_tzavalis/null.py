@@ -61,7 +61,7 @@ class ResampledDifferences:
     def _cells(self, data: list[np.ndarray]) -> int:
         pairs = zip(self.sample.groups, data, strict=True)
         cells = [group.span.cells(len(x)) for group, x in pairs]
-        # Draws that choose the same date share a call, so larger chunks pay.
+        # A corrected draw takes many steps, so larger chunks pay.
         return sum(cells) // 4 if self.serial else max(cells)
 
     def _n_draws(self, data: list[np.ndarray]) -> int:

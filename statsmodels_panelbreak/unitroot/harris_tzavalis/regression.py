@@ -6,6 +6,7 @@ A series is held as its increments: the first value, then the T differences.
 from __future__ import annotations
 
 from dataclasses import dataclass
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -67,8 +68,10 @@ class PooledTerms:
         sums = [cumulate(x, reverse=True)]
         if RAMP in self.design.changes:
             sums.append(cumulate(sums[0], reverse=True))
-        at = slice(dates[0], dates[-1] + 1) if np.all(np.diff(dates) == 1) else dates
-        return [array[..., at] for array in sums + [x] * self.impulse]
+        sums += [x] * self.impulse
+        if np.all(np.diff(dates) == 1):
+            return [array[..., dates[0] : dates[-1] + 1] for array in sums]
+        return [array.take(dates, axis=-1) for array in sums]
 
 
 class Span:
@@ -134,12 +137,10 @@ class Span:
         if self.dates.shape[1] > 1:
             cross = np.concatenate(left, -1).swapaxes(1, 2) @ np.concatenate(right, -1)
             return (self._fits @ cross.reshape(len(cross), -1).T).T
-        terms = [
-            np.einsum("bnc,bnc->bc", a, b) * self._inverse[:, j, k]
-            for j, a in enumerate(left)
-            for k, b in enumerate(right)
-        ]
-        return np.sum(terms, axis=0)
+        total = np.zeros(left[0].shape[::2])
+        for (j, a), (k, b) in product(enumerate(left), enumerate(right)):
+            total += np.einsum("bnc,bnc->bc", a, b) * self._inverse[:, j, k]
+        return total
 
     def cells(self, n_entities: int) -> int:
         """Roughly the memory that one draw needs."""

@@ -12,38 +12,44 @@ from .bands import BandCorrection, correction, multiplicity, near_products
 from .regression import Span
 from .spans import PooledSample
 
+# Positions among the sets of dates: some for all draws, or a row for each draw.
+Sets = Sequence[int] | np.ndarray
+
 
 def _corrections(span: Span, sets: Iterable[int], lags: int) -> list[BandCorrection]:
     dates = (tuple(span.dates[at].tolist()) for at in sets)
     return [correction(span.terms, span.length, each, lags) for each in dates]
 
 
-def numerators(
-    span: Span, increments: np.ndarray, sets: Iterable[int], lags: int
-) -> np.ndarray:
+def numerators(span: Span, increments: np.ndarray, sets: Sets, lags: int) -> np.ndarray:
     """Each entity's w at some sets of dates, which take the place of the last axis."""
-    found = _corrections(span, sets, lags)
-    basis, drifts, bias, band, moved, informative = map(
-        np.array, zip(*found, strict=True)
+    distinct, which = np.unique(sets, return_inverse=True)
+    found, which = _corrections(span, distinct, lags), which.reshape(np.shape(sets))
+    basis, drifts, bias, band, moved, informative = (
+        np.array(x)[which] for x in zip(*found, strict=True)
     )
 
+    def products(x: np.ndarray, rows: np.ndarray) -> np.ndarray:
+        """With vectors that all draws share, or with each draw's own."""
+        rows = rows.reshape(*which.shape[:-1], -1, x.shape[-1]).swapaxes(-1, -2)
+        return times(x, rows) if rows.ndim == 2 else x @ rows
+
     def coordinates(x: np.ndarray, bases: np.ndarray) -> np.ndarray:
-        flat = times(x, bases.reshape(-1, span.length).T)
-        return flat.reshape(*x.shape[:-1], *bases.shape[:2])
+        return products(x, bases).reshape(*x.shape[:-1], *bases.shape[-3:-1])
 
     lag, difference = span.variables(increments)
     on_lag, on_difference = coordinates(lag, basis), coordinates(difference, basis)
     w = dot(lag, difference)[..., None] - dot(on_lag, on_difference)
-    w -= bias * (dot(lag, lag)[..., None] - dot(on_lag, on_lag))
+    w -= bias[..., None, :] * (dot(lag, lag)[..., None] - dot(on_lag, on_lag))
 
     steps = increments[..., 1:]
     pairs = near_products(steps, steps, lags).reshape(*steps.shape[:-1], -1)
-    w -= times(pairs, (band * multiplicity(lags)).reshape(len(band), -1).T)
-    if drifts.shape[1]:
+    w -= products(pairs, band * multiplicity(lags))
+    if drifts.shape[-2]:
         # (R dy)' L (R dy), expanded so that every date is one matrix product.
-        twice = 2 * moved - (moved @ drifts.swapaxes(1, 2)) @ drifts
+        twice = 2 * moved - (moved @ drifts.swapaxes(-1, -2)) @ drifts
         w += dot(coordinates(steps, drifts), coordinates(steps, twice))
-    return w * informative
+    return w * informative[..., None, :]
 
 
 class SerialSample:
@@ -62,19 +68,20 @@ class SerialSample:
             ].informative
         return found
 
-    def sums(self, increments: Sequence[np.ndarray], sets: Sequence[int]) -> np.ndarray:
+    def sums(self, increments: Sequence[np.ndarray], sets: Sets) -> np.ndarray:
         """The sums of w and of its square, by draws by sets of dates."""
-        found = np.zeros((2, len(increments[0]), len(sets)))
+        sets = np.asarray(sets)
+        found = np.zeros((2, len(increments[0]), sets.shape[-1]))
         for group, x in zip(self.sample.groups, increments, strict=True):
             for rows in chunks(x.shape[1], x.shape[0] * x.shape[2]):
                 block = x[:, rows]
                 cells = max(block[..., 0].size, group.span.length)
-                for part in chunks(len(sets), cells, 2**19):
-                    w = numerators(group.span, block, sets[part], self.lags)
+                for part in chunks(sets.shape[-1], cells, 2**19):
+                    w = numerators(group.span, block, sets[..., part], self.lags)
                     found[:, :, part] += w.sum(axis=1), np.einsum("bnc,bnc->bc", w, w)
         return found
 
-    def z(self, increments: Sequence[np.ndarray], sets: Sequence[int]) -> np.ndarray:
+    def z(self, increments: Sequence[np.ndarray], sets: Sets) -> np.ndarray:
         """Z, draws by sets of dates."""
         total, squares = self.sums(increments, sets)
         return total / np.sqrt(np.maximum(squares, 1e-300))
@@ -86,11 +93,7 @@ class SerialSample:
             paths = self.z(increments, range(count))
             return pick(paths, first_max(-paths))
         chosen = self.sample.run(increments).best(method)
-        found = np.empty(len(chosen))
-        for at in np.unique(chosen).tolist():
-            rows = chosen == at
-            found[rows] = self.z([x[rows] for x in increments], [at])[:, 0]
-        return found
+        return self.z(increments, chosen[:, None])[:, 0]
 
     @property
     def observed(self) -> list[np.ndarray]:

@@ -14,6 +14,7 @@ from functools import cached_property
 import numpy as np
 
 from ...numerics.arrays import centred_steps, cumulate, dot, from_zero
+from ...numerics.progress import paced
 
 REGIMES, IMPULSES = slice(0, None, 2), slice(1, None, 2)
 # Criteria that differ by less than this share are tied.
@@ -134,7 +135,7 @@ def least_squares_dates(
         return shortest + first_min(gains.total - gains.of_one(), axis=0)[:, None]
     best = [
         gains.of_two(first, slice(first + shortest, None)).max(axis=0)
-        for first in range(len(gains.dates) - shortest)
+        for first in paced(range(len(gains.dates) - shortest))
     ]
     firsts = first_min(gains.total - np.array(best), axis=0)
     ssr = gains.total - gains.of_two((firsts, np.arange(len(y))), slice(None))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from functools import cache
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +12,7 @@ import numpy as np
 from ...data.panel import group_rows
 from ...numerics.arrays import cumulate, distinct_rows
 from ...numerics.distributions import Simulated
+from ...numerics.lengths import anchors, draws_between, shared_draws, weights
 from ...numerics.resampling import Resampler, normals
 from ...t_ratios.lag_choice import LagRule
 from .entity_tau import EntityTau
@@ -20,6 +22,10 @@ from .record import PanelLMRecord
 N_WALKS, _SEED = 20_000, 2005
 # Each walk behind the least tau takes a regression for every date, or pair.
 N_SEARCHED_WALKS = 2000
+# The moments have settled by this length.
+_SETTLED = 250
+# They are interpolated for lengths above this, plus so many for each lag and break.
+_SHORT, _PERIODS_EACH = 20, 3
 
 
 class Reference(NamedTuple):
@@ -80,33 +86,47 @@ def least_tau(record: PanelLMRecord, resampler: Resampler) -> Simulated | None:
 def _taus_by_entity(
     record: PanelLMRecord, resampler: Resampler
 ) -> Iterator[tuple[np.ndarray, np.ndarray]]:
-    """The entities that share a length, dates and lags, and their walks' taus."""
-    fixed, (designs, which) = (
-        resampler.with_seed(_SEED),
-        distinct_rows(_designs(record)),
-    )
-    for (length, *dates), rows in zip(designs.tolist(), group_rows(which), strict=True):
-        lags, at = record.fits.lags[rows], tuple(filter(None, dates))
-        orders = np.unique(lags).tolist()
-        walks = _taus(record.method.entity_tau, length, at, orders, fixed)
-        yield from ((rows[lags == order], taus) for order, taus in walks.items())
-
-
-def _designs(record: PanelLMRecord) -> np.ndarray:
-    """A row per entity: the walks' length, and their dates padded with zeros.
+    """The entities that share a length, dates and lags, and their walks' taus.
 
     Tau's limit does not depend on level shifts. Once transformed, it depends only
     on the number of breaks in the slope, so those are spread evenly.
     """
-    entity_tau, dates = record.method.entity_tau, record.dates
-    lengths = record.panel.lengths[:, None]
-    if not entity_tau.sloped:
-        return lengths
-    if entity_tau.transform:
-        n_regimes = 1 + np.count_nonzero(dates, axis=1)[:, None]
-        even = np.arange(1, dates.shape[1] + 1) * lengths // n_regimes
-        dates = np.where(dates > 0, even, 0)
-    return np.hstack([lengths, dates])
+    entity_tau, fixed = record.method.entity_tau, resampler.with_seed(_SEED)
+    dates, own = record.dates * entity_tau.sloped, record.panel.lengths
+    even = entity_tau.transform or not dates.any()
+    # In a long series, the lags matter through their share of the periods.
+    lengths = own.clip(max=_SETTLED) if even else own
+    lags = np.rint(record.fits.lags * lengths / own).astype(np.intp)
+    kinds = np.count_nonzero(dates, axis=1)[:, None] if even else np.c_[lengths, dates]
+    for group in group_rows(distinct_rows(kinds)[1]):
+        at = tuple(filter(None, dates[group[0]].tolist()))
+        designs, which = distinct_rows(np.c_[lengths, lags][group])
+        shares = _anchors(designs.tolist(), len(at))
+        orders: dict[int, list[int]] = {}
+        for (_, order), around in zip(designs.tolist(), shares, strict=True):
+            for n in around:
+                orders[n] = sorted({order, *orders.get(n, [])})
+        count, taus = shared_draws(N_WALKS, len(orders)), {}
+        for n, wanted in orders.items():
+            spread = tuple(n * (j + 1) // (len(at) + 1) for j in range(len(at)))
+            taus[n] = _taus(entity_tau, n, spread if even else at, wanted, count, fixed)
+        for rows, order, around in zip(
+            group_rows(which), designs[:, 1], shares, strict=True
+        ):
+            yield (
+                group[rows],
+                draws_between(around, {n: taus[n][order] for n in around}),
+            )
+
+
+def _anchors(designs: list[list[int]], n_breaks: int) -> list[dict[int, float]]:
+    """For each length and lags, the lengths to simulate and their weights."""
+    roomy = [n > _SHORT + _PERIODS_EACH * (lags + n_breaks) for n, lags in designs]
+    known = anchors([n for n, _ in compress(designs, roomy)])
+    return [
+        weights(n, known) if room else {n: 1.0}
+        for (n, _), room in zip(designs, roomy, strict=True)
+    ]
 
 
 def _taus(
@@ -114,6 +134,7 @@ def _taus(
     length: int,
     dates: tuple[int, ...],
     orders: list[int],
+    count: int,
     resampler: Resampler,
 ) -> dict[int, np.ndarray]:
     """Each order's taus. They are cached one by one, but share their walks."""
@@ -124,10 +145,10 @@ def _taus(
         regression = entity_tau.regression(walks, at)
         return np.column_stack([regression.fit(LagRule(p)).t for p in orders])
 
-    together = cache(lambda: resampler.draw(draw, N_WALKS, length))
+    together = cache(lambda: resampler.draw(draw, count, length))
 
     def of_order(order: int) -> np.ndarray:
-        key = "lm", N_WALKS, length, dates, order, bool(dates) and entity_tau.transform
+        key = "lm", count, length, dates, order, bool(dates) and entity_tau.transform
         return resampler.cached(key, lambda: together()[:, orders.index(order)].copy())
 
     return {order: of_order(order) for order in orders}

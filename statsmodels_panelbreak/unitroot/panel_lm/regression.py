@@ -13,7 +13,7 @@ from ...t_ratios.lag_choice import (
     last_significant,
     products_at,
 )
-from ...t_ratios.regression import Fits, Variables
+from ...t_ratios.regression import Fits, Variables, step_products
 from .differenced_trend import DifferencedTrend
 
 
@@ -39,53 +39,53 @@ class LMRegression:
             levels[:, :-1] *= self._pieces.spread(weights)
         self._variables = Variables(levels, trend.steps)
         self._level_sums = from_zero(levels[:, :-1])
-        self._products: dict[int, np.ndarray] = {}
+        self._common: dict[int, tuple[np.ndarray, tuple[np.ndarray, np.ndarray]]] = {}
 
     def fit(self, rule: LagRule) -> Fits:
         """Choose each series' lags, and refit on all the rows that they allow."""
         x, most = self._variables, rule.most
-        if most not in self._products:
-            self._products[most] = gram.cross_products(_columns(x, most))
-        products = self._products[most]
+        if most not in self._common:
+            known = step_products([x], most)
+            products = gram.cross_products(_columns(x, most), None, known)
+            self._common[most] = (
+                products,
+                self._factor(products, np.full(len(x.steps), most)),
+            )
+        common, (factor, n_terms) = self._common[most]
         lags, n_steps = np.full(len(x.steps), most), x.steps.shape[1]
         if rule.criterion and most:
-            common = products
             early = np.array([column.T for column in _columns(x.head(most), most)])
 
             def factor_at(order: int) -> tuple[np.ndarray, np.ndarray]:
                 orders = np.full_like(lags, order)
-                own = common if order == most else products_at(orders, common, early)
-                cleared, n_terms = self._cleared(own, orders)
-                return gram.cholesky(cleared), n_steps - order - n_terms
+                own, n_terms = self._factor(products_at(orders, common, early), orders)
+                return own, n_steps - order - n_terms
 
             if rule.criterion in TESTED:
                 lags = last_significant(rule, factor_at)
             else:
-                lags = choose_lags(factor_at(most)[0], n_steps - most, rule.criterion)
-            products = products_at(lags, products, early)
-        cleared, n_terms = self._cleared(products, lags)
-        factor = gram.cholesky(gram.next_to_last(cleared, 0))
+                lags = choose_lags(factor, n_steps - most, rule.criterion)
+            factor, n_terms = self._factor(products_at(lags, common, early), lags)
         rank = n_terms + np.count_nonzero(np.diagonal(factor)[:, :-1], axis=1)
         return Fits.of(factor, lags, n_steps - lags, n_steps - lags - rank)
 
-    def _cleared(
+    def _factor(
         self, products: np.ndarray, lags: np.ndarray
     ) -> tuple[np.ndarray, np.ndarray]:
-        """The cross-products net of the trend's terms, and how many those are.
+        """The Cholesky factor net of the trend's terms, and how many those are.
 
         The lags can use up an early regime or impulse, and its term with it.
         """
         pieces = self._pieces.window(lags)
-        backs = [*range(1, len(products) - 1), 0]
-        sums = [pieces.sums(self._level_sums)]
-        sums += [pieces.sums(self._resid, back) for back in backs]
+        sums = [pieces.sums(self._resid, back) for back in range(1, len(products) - 1)]
+        sums += [pieces.sums(self._level_sums), pieces.sums(self._resid)]
         lengths = pieces.by_term(pieces.lengths)
         coordinates = np.array([pieces.by_term(each) for each in sums])
         coordinates /= np.sqrt(np.maximum(lengths, 1))
         cleared = gram.partial_out(products, coordinates)
-        return cleared, np.count_nonzero(lengths, axis=0)
+        return gram.cholesky(cleared), np.count_nonzero(lengths, axis=0)
 
 
 def _columns(x: Variables, lags: int) -> list[np.ndarray]:
-    """The gap, its lagged differences in order, and the response."""
-    return [x.level(lags), *x.lagged_steps(lags), x.step(lags)]
+    """The lagged differences in order, the gap, and the response."""
+    return [*x.lagged_steps(lags), x.level(lags), x.step(lags)]
