@@ -44,7 +44,7 @@ def beside_plm(name, test, wide, path):
         "default": default,
         "plm / asymptotic (50 or more)": theirs / textbook,
         "plm / tables loaded": theirs / loaded,
-        "default / plm (5 or less)": default / theirs,
+        "default / plm (2 or less)": default / theirs,
     }
 
 

@@ -1,4 +1,4 @@
-"""How time and memory grow with the entities, the periods and the draws."""
+"""How time and memory grow with the entities and the draws."""
 
 import tracemalloc
 from functools import partial
@@ -47,15 +47,12 @@ def peak(test, y, **fit):
 
 def growth(test):
     few, many = (seconds(test, null_data(test, n, 40), 1) for n in (1000, 10_000))
-    short, long = (seconds(test, null_data(test, 20, t), 1) for t in (200, 2000))
     small, large = (
         peak(test, null_data(test, 20, 40), n_resamples=n) for n in (2000, 6000)
     )
     return {
         "seconds, N=10,000": many,
         "time, 10 x N": many / few,
-        "seconds, T=2,000": long,
-        "time, 10 x T": long / short,
         "bytes per extra draw": (large - small) / 4000,
     }
 
@@ -66,9 +63,6 @@ def main():
         .T.round(2)
         .to_string()
     )
-    short, long = (seconds(pb.KivietPhillips, walks(1, t), 1) for t in (200, 2000))
-    print(f"\nKivietPhillips at T=2,000: {long:.2f} s, {long / short:.0f} x T=200")
-
     million = walks(1_000_000, 20)
     for name, test in TESTS.items():
         fit = {"inference": "asymptotic", "n_resamples": 999}
