@@ -20,6 +20,7 @@ import sizes_bai_perron
 import sizes_cointegration
 import sizes_default
 import sizes_dickey_fuller
+import sizes_lengths
 import sizes_panel_lm
 import sizes_seasons
 import sizes_shocks
@@ -45,6 +46,7 @@ GRIDS = (
     | sizes_seasons.GRIDS
     | sizes_shocks.GRIDS
     | sizes_unseen.GRIDS
+    | sizes_lengths.GRIDS
     | sizes_cointegration.GRIDS
 )
 OTHER_TABLES = {
