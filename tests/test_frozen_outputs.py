@@ -20,7 +20,9 @@ def test_every_class_and_case_is_frozen():
 def test_figures_are_unchanged(case):
     found = CASES[case]()
     assert list(found) == list(FROZEN[case])
+    # Hadri's calibrations are fitted in single precision, so numpy's version shows.
+    relative, absolute = (1e-4, 1e-4) if case.startswith("Hadri") else (1e-5, 1e-7)
     for item, frozen in FROZEN[case].items():
         if not isinstance(frozen, str):
-            frozen = pytest.approx(frozen, 1e-5, 1e-7, nan_ok=True)
+            frozen = pytest.approx(frozen, relative, absolute, nan_ok=True)
         assert found[item] == frozen, item

@@ -83,6 +83,7 @@ def test_the_lm_moments_of_other_lengths_are_within_their_error(
 
 
 @pytest.mark.parametrize("test", [pb.HEGYTest, pb.NunesRodriguesTest])
+@pytest.mark.study
 def test_seasonal_pvalues_are_uniform_at_every_length(rng, test):
     steps = rng.normal(size=(16, 4, 3000))
     y = ragged(pd.DataFrame(steps.cumsum(axis=0).reshape(64, -1)), 30)

@@ -93,6 +93,7 @@ def test_a_counter_beside_an_index_of_periods_may_be_dropped(wide):
 
 @pytest.mark.parametrize("n_periods", [5, 6, 8, 12, 20, 40])
 @pytest.mark.parametrize("n_entities", [2, 3, 6, 40, 2000])
+@pytest.mark.study
 def test_counts_and_ratings_are_not_taken_for_keys_or_periods(
     n_periods, n_entities, rng
 ):
