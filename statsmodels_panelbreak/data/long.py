@@ -8,13 +8,13 @@ import numpy as np
 import pandas as pd
 
 from .axis import TimeAxis, axis_of
-from .duplicates import duplicates_cure
+from .guards.duplicates import duplicates_cure
+from .guards.lookalikes import check_takeovers, find_lookalikes, refuse_stray_spaces
+from .guards.shapes import refuse_swapped
+from .guards.staggered import refuse_staggered
 from .limits import check_size
-from .lookalikes import check_takeovers, find_lookalikes, refuse_stray_spaces
 from .naming import show
 from .panel import Panel
-from .shapes import refuse_swapped
-from .staggered import refuse_staggered
 
 _FIRST_ROWS = 10_000
 

@@ -10,16 +10,16 @@ import pandas as pd
 
 from .axis import axis_of
 from .cells import is_numeric, to_floats
+from .guards.lookalikes import check_takeovers, find_lookalikes
+from .guards.shapes import entity_columns, refuse_misshapen, refuse_text_column
+from .guards.staggered import refuse_staggered
+from .guards.time_columns import check_time_columns, refuse_written_periods
+from .guards.unlabelled import check_unlabelled, empty_rows_note, footer_note
 from .limits import check_size
 from .long import Key, Rows
-from .lookalikes import check_takeovers, find_lookalikes
 from .naming import show
 from .panel import Panel
-from .shapes import entity_columns, refuse_misshapen, refuse_text_column
-from .staggered import refuse_staggered
 from .tables import to_pandas
-from .time_columns import check_time_columns, refuse_written_periods
-from .unlabelled import check_unlabelled, empty_rows_note, footer_note
 
 
 def read_panel(endog: Any, exog: Any = None) -> Panel:

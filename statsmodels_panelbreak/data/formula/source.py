@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 
 from ..cells import holds_words, is_numeric, parse_cells
+from ..guards.unlabelled import check_unlabelled, empty_rows_note, footer_note
 from ..long import Key, Rows
 from ..tables import to_pandas
-from ..unlabelled import check_unlabelled, empty_rows_note, footer_note
 from .keys import find_labels, labels_of
 from .variable import Variable
 

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from .axis import TimeAxis, build_axis
-from .cells import is_numeric
+from ..axis import TimeAxis, build_axis
+from ..cells import is_numeric
 
 _TIME_NAMES = frozenset(
     ["year", "yr", "time", "date", "period", "quarter", "month", "week", "day", "wave"]

@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from .cells import is_numeric, parse_cells
-from .panel import Fault
+from ..cells import is_numeric, parse_cells
+from ..panel import Fault
 from .structure import counts_periods, is_calendar, is_dated, names_time
 
 # A frame may keep a few columns of periods, such as the year and the quarter.

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from .naming import list_labels
-from .panel import Panel
+from ..naming import list_labels
+from ..panel import Panel
 
 _DAYS_IN = {"month": 30.4, "day": 1, "second": 1 / 86_400}
 # By the least number of days between an entity's own dates: the cause and the cure.

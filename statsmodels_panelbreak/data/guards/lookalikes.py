@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .cells import is_numeric
+from ..cells import is_numeric
 
 _FULL_STOP = re.compile(r"\.(?!\d)")
 _PADDED_NUMBER = re.compile(r"\0(?:0+(\d+)(?:\.0*)?|(\d+)\.0*)(?=\0)")

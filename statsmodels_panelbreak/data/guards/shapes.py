@@ -6,9 +6,9 @@ from collections import Counter
 
 import pandas as pd
 
-from .cells import holds_words, is_numeric
-from .labels.dispatch import pattern_of
-from .naming import show
+from ..cells import holds_words, is_numeric
+from ..labels.dispatch import pattern_of
+from ..naming import show
 from .structure import find_keys, is_calendar, names_time
 
 

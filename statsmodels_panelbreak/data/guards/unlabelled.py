@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from .cells import is_numeric, parse_cells
-from .long import Key
-from .naming import counted, list_labels, show
+from ..cells import is_numeric, parse_cells
+from ..long import Key
+from ..naming import counted, list_labels, show
 
 
 def empty_rows_note(count: int) -> tuple[str, ...]:

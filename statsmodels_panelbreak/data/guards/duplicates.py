@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .cells import holds_words, is_numeric
-from .naming import list_labels
+from ..cells import holds_words, is_numeric
+from ..naming import list_labels
 
 
 def duplicates_cure(
