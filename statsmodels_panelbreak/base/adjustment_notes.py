@@ -67,6 +67,16 @@ def shortfalls(adjustment: Adjustment, whole: Panel, tested: Panel) -> list[str]
     return notes
 
 
+def weak_rejection(adjustment: Adjustment, pvalue: float) -> list[str]:
+    """A warning, if what is left of the yearly dynamics may explain a rejection."""
+    if not (adjustment.filtered or adjustment.lags) or not 0.01 < pvalue <= 0.05:
+        return []
+    return [
+        "In seasonal data this test can reject two or three times too often, so a "
+        "p-value above 0.01 is weak evidence."
+    ]
+
+
 def _shock(episode: Episode, time: TimeAxis) -> str:
     when = f"in {time.name(episode.peak)}"
     if episode.is_spell:

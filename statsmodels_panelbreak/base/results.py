@@ -17,7 +17,13 @@ from ..report.notes import with_draws
 from ..report.summary import Report, Table
 from . import options, tables
 from .adjustment import Adjustment
-from .adjustment_notes import cut_notes, method_suffix, name_set_aside, shortfalls
+from .adjustment_notes import (
+    cut_notes,
+    method_suffix,
+    name_set_aside,
+    shortfalls,
+    weak_rejection,
+)
 from .diagnostics import Check, advise, checks_frame, checks_table
 from .exhibits import ExhibitMixin
 from .figures import FigureMixin
@@ -52,6 +58,8 @@ class PanelResults(FigureMixin, ExhibitMixin, Results):
     _headline: ClassVar[str]
     _short_null: ClassVar[str]
     _short_name: str
+    # Slow yearly dynamics look like a unit root or a new slope, if that is sought.
+    _misled_by_yearly_dynamics: ClassVar[bool] = False
     null_hypothesis: str
     alternative_hypothesis: str
     _adjustment = Adjustment()
@@ -198,8 +206,8 @@ class PanelResults(FigureMixin, ExhibitMixin, Results):
     def notes(self) -> list[str]:
         """What to beware of."""
         panel = self._panel
-        adjusted = self._adjustment, panel, self._tested._panel
-        notes = [*cut_notes(*adjusted), *shortfalls(*adjusted), *self._data_notes()]
+        notes = cut_notes(self._adjustment, panel, self._tested._panel)
+        notes += [*self._shortfalls(), *self._data_notes()]
         notes += [*self._tested._own_notes(), *panel.notes]
         if panel.time.note:
             notes.append(panel.time.note)
@@ -225,8 +233,13 @@ class PanelResults(FigureMixin, ExhibitMixin, Results):
 
     def _caveats(self) -> list[str]:
         """What the p-value fails to allow for, for a reader who has no summary."""
+        return [*self._inference.notes, *self._shortfalls()]
+
+    def _shortfalls(self) -> list[str]:
         found = shortfalls(self._adjustment, self._panel, self._tested._panel)
-        return [*self._inference.notes, *found]
+        if self._misled_by_yearly_dynamics:
+            found += weak_rejection(self._adjustment, self.pvalue)
+        return found
 
     def summary(self) -> Report:
         """The hypotheses, statistics, breaks, a conclusion and notes.

@@ -47,6 +47,7 @@ class HadriResults(PanelResults):
 
     _headline = "Z"
     _short_null = "stationary"
+    _misled_by_yearly_dynamics = True
     _record: HadriRecord
     _inference: HadriInference
 

@@ -33,6 +33,7 @@ class EmersonKaoResults(PanelResults):
     _headline = "mean_wald"
     _short_name = "Emerson-Kao"
     _short_null = "stable slope"
+    _misled_by_yearly_dynamics = True
     null_hypothesis = "The slope of the trend never changes."
     alternative_hypothesis = "The mean slope changes, at an unknown common date."
     _record: TrendRecord

@@ -202,3 +202,17 @@ def test_twins_keep_the_means_and_the_yearly_dynamics(rng):
     (real, _), (made, yearly) = map(pattern_and_correlation, (y, twins(0)))
     np.testing.assert_allclose(made, real, atol=2)
     assert 0.35 < yearly < 0.7
+
+
+@pytest.mark.parametrize("test", [pb.HadriTest, pb.EmersonKaoTest])
+def test_a_narrow_rejection_under_yearly_dynamics_is_called_weak(test):
+    rng, found = np.random.default_rng(2), set()
+    calm = with_means(rng, series(rng, 80, 8, 0.3, yearly=(1, 0, 0, 0, -0.5)), 4)
+    bend = np.abs(np.arange(80) - 40)[:, None] / 5
+    departure = series(rng, 80, 8) if test is pb.HadriTest else bend
+    for size in np.geomspace(0.02, 2, 10):
+        res = test(calm + size * departure).fit(n_resamples=199)
+        narrow = 0.01 < res.pvalue <= 0.05
+        assert ("weak evidence" in words(res)) == narrow
+        found.add(narrow)
+    assert found == {True, False}
