@@ -67,9 +67,10 @@ def _check(record: HadriRecord, order: int | None) -> None:
         raise ValueError(f"half_lives cannot allow for {cure}.")
     needed, row = max(_SHORTEST, 4 * (order or 0)), int(panel.lengths.argmin())
     if panel.lengths[row] < needed:
+        cure = " Fit the model without it." * bool(panel.lengths.max() >= needed)
         raise ValueError(
             f"{panel.who(row)} has {panel.lengths[row]} periods ({panel.span(row)}), "
-            f"and a half-life needs {needed}. Fit the model without it."
+            f"and a half-life needs {needed}.{cure}"
         )
 
 

@@ -223,7 +223,8 @@ def test_half_lives_refuse_what_they_cannot_simulate(mixed):
     for model, cause in [
         (pb.HadriRaoTest(mixed, **BIC), "in a mapping"),
         (pb.HadriRaoTest(mixed, n_breaks=2), "several breaks"),
-        (pb.HadriTest(mixed[:22]), "Entity '4' has 17 periods"),
+        (pb.HadriTest(mixed[:22]), "Entity '4' has 17 periods.*without it"),
+        (pb.HadriTest(mixed[-15:]), "needs 20.$"),
         (pb.HadriTest.from_formula("y ~ x", frame, entity="unit", time="time"), "regr"),
     ]:
         with pytest.raises(ValueError, match=cause):

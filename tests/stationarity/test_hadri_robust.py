@@ -156,3 +156,12 @@ def test_a_huge_shock_near_an_end_misleads_only_if_it_is_kept(year, rng):
     res = model.fit(n_resamples=19)
     assert res.pvalue > 0.05
     assert f"the changes in {year} are" in words(res)
+
+
+@pytest.mark.parametrize("n_periods", [3, 4])
+def test_the_shortest_entities_score_like_any_other(rng, n_periods):
+    y = rng.normal(size=(30, 1001))
+    y[n_periods:, :500] = np.nan
+    res = HadriTest(y).fit("robust", n_resamples=19)
+    assert 0 < res.pvalue < 1
+    assert abs(res.entities["score_robust"][:500].mean()) < 0.25

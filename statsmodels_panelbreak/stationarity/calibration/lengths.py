@@ -29,7 +29,7 @@ def calibrate_lengths(
         long = (n for n in reversed(grid) if n >= stored.LEAST_CARRIED)
         longest = next((n for n in long if stored.look_up(pose(n))), longest)
     needed, found = sorted({min(length, longest) for length in lengths}), {}
-    for length in (n for n in needed if n <= grid[-1]):
+    for length in (n for n in needed if grid[0] <= n <= grid[-1]):
         around = {n: stored.look_up(pose(n)) for n in weights(length, grid)}
         known = {n: each for n, each in around.items() if each is not None}
         if len(known) == len(around):
