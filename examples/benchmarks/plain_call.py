@@ -31,7 +31,7 @@ cat(seconds[["user.self"]] + seconds[["sys.self"]], dates)
 
 def fit(y, options):
     start = time.process_time()
-    results = pb.HadriRaoTest(y, **MODEL_3, **options).fit(progress=False)
+    results = pb.HadriRaoTest(y, **MODEL_3 | options).fit(progress=False)
     seconds = time.process_time() - start
     assert results.inference == "robust"
     return seconds, results.breaks
@@ -65,6 +65,8 @@ def main():
             f"n_breaks={n_breaks}: {seconds:.2f} s, {peer / seconds:.1f} times faster "
             f"(target {target})"
         )
+    one, chosen = (in_a_new_process(output, break_in=x)[0] for x in ("both", "bic"))
+    print(f"break_in='bic': {chosen / one:.1f} times one model's time (target 5)")
     print(f"The quickstart's fit: {in_a_new_process(output[G7])[0]:.2f} s")
     for n in (10_000, 40_000):
         y = HadriRaoProcess(n, 20, ar=0.5, factor=0.3, **MODEL_3)(0)

@@ -71,4 +71,5 @@ def common_signs(record: SeasonalRecord, resampler: Resampler) -> np.ndarray:
         return found
 
     count = resampler.count(int(np.clip(_WORK / cells, *_DRAWS)))
-    return resampler.draw(draw, count, cells, CELLS)
+    # Each length is run alone, so a chunk can hold more draws of several.
+    return resampler.draw(draw, count, cells, CELLS * min(len(set(panel.lengths)), 8))

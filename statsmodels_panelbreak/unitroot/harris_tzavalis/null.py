@@ -61,8 +61,8 @@ class ResampledDifferences:
     def _cells(self, data: list[np.ndarray]) -> int:
         pairs = zip(self.sample.groups, data, strict=True)
         cells = [group.span.cells(len(x)) for group, x in pairs]
-        # A corrected draw takes many steps, so larger chunks pay.
-        return sum(cells) // 4 if self.serial else max(cells)
+        # A corrected draw takes many steps for each span, so larger chunks pay.
+        return sum(cells) // (4 * min(len(cells), 8)) if self.serial else max(cells)
 
     def _n_draws(self, data: list[np.ndarray]) -> int:
         large = self.serial and sum(x.size for x in data) > _LARGE
