@@ -63,7 +63,7 @@ def draw_shocks(
     shocks[outlier, rng.integers(n_periods, size=len(outlier))] = sizes
     slopes = uniform(_LOG_DRIFT, drifting) * signs(rng, len(drifting), 1)
     shocks[drifting] *= np.exp(slopes * time)
-    widths = np.log([min(0.5 / n_periods, _WIDEST_BURST), _WIDEST_BURST])
+    widths = np.log(min(0.5 / n_periods, _WIDEST_BURST)), np.log(_WIDEST_BURST)
     for rows, peak in (
         (anywhere, uniform((0, 1), anywhere)),
         (at_date, time[dates[at_date], None]),
