@@ -6,6 +6,8 @@ from graphlib import TopologicalSorter
 from importlib.util import resolve_name
 from pathlib import Path
 
+import pytest
+
 import statsmodels_panelbreak
 
 ROOT = Path(statsmodels_panelbreak.__file__).parent
@@ -86,6 +88,7 @@ def test_results_never_read_from_the_model():
                 assert ast.unparse(node.value) not in ("model", "self.model"), path
 
 
+@pytest.mark.study
 def test_importing_the_package_loads_nothing_slow():
     code = "import sys, statsmodels_panelbreak; print(*sys.modules)"
     run = subprocess.run(

@@ -283,6 +283,7 @@ def test_a_summary_stays_about_a_page(case, rng):
     assert max(map(len, lines)) <= 80
 
 
+@pytest.mark.study
 def test_results_travel_between_processes(wide):
     jobs = (joblib.delayed(pb.HadriRaoTest(wide, trend=t).fit)() for t in ("c", "ct"))
     assert (

@@ -74,6 +74,7 @@ ORDINARY = {
 
 
 @pytest.mark.parametrize("kind", ORDINARY)
+@pytest.mark.study
 def test_ordinary_panels_get_no_note(kind, rng):
     found = [odd(ORDINARY[kind](annual(rng, n_entities=20))) for _ in range(60)]
     assert sum(x.filled for x in found) <= 3

@@ -34,6 +34,7 @@ def test_the_table():
     assert not table.equals(study(rng=1))
 
 
+@pytest.mark.study
 def test_any_number_of_workers_gives_the_same_digits():
     pd.testing.assert_frame_equal(study(n_jobs=2), study(), check_exact=True)
 
@@ -63,6 +64,7 @@ def test_a_study_of_the_plain_call_has_one_row_whatever_it_chooses():
     assert table["statistic"].tolist() == ["Z"] * 4
 
 
+@pytest.mark.study
 def test_a_dask_cluster_gives_the_same_digits(g7):
     def work(n_jobs):
         CACHE.clear()
