@@ -10,7 +10,7 @@ from scipy.special import ndtr, ndtri
 from ..base.breaks import regressors
 from ..base.record import Choice, Inference, carry_over
 from ..data.naming import list_labels
-from ..numerics.arrays import CHUNK_CELLS
+from ..numerics.arrays import CHUNK_CELLS, chunk_multiple
 from ..numerics.designs import join, orthonormalize, residuals
 from ..numerics.distributions import Absent, Null, Pearson, Simulated
 from ..numerics.gram import ratio
@@ -20,8 +20,6 @@ from .correlations import SamePeriods, pooled_cd
 from .record import DependenceRecord
 
 N_DRAWS = 999
-# Each span takes Python some steps, which larger chunks of draws repay.
-_MOST_CHUNKS = 8
 # The periods that an entity needs beyond its terms, and for each lag.
 _SPARE, _PERIODS_PER_LAG = 7, 5
 
@@ -134,7 +132,7 @@ def _bootstrap(record: DependenceRecord, resampler: Resampler) -> Inference:
             )
         return pooled_cd(flipped, present)
 
-    cells = CHUNK_CELLS * min(len(bases), _MOST_CHUNKS)
+    cells = CHUNK_CELLS * chunk_multiple(len(bases))
     draws = resampler.draw(draw, resampler.count(N_DRAWS), shocks.size, cells)
     statistics, score = record.statistics, pooled_cd(shocks[None], present)[0]
     values, nulls = carry_over("CD", statistics["CD"], score, Simulated(draws, "both"))

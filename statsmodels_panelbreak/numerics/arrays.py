@@ -12,6 +12,8 @@ from .progress import paced
 
 # Cells in one chunk of work: small enough to stay in the processor's cache.
 CHUNK_CELLS = 2**17
+# Larger chunks repay the steps for each group, but their memory needs a bound.
+_MOST_CHUNKS = 8
 # Up to this length a matrix product beats numpy's serial running sum. Past it, BLAS's
 # inner product beats numpy's.
 _SHORT = 160
@@ -25,6 +27,11 @@ def chunks(count: int, cells_each: int, cells: int = CHUNK_CELLS) -> Iterator[sl
     """Split ``count`` items into slices of bounded memory."""
     size = max(cells // max(cells_each, 1), 1)
     return (slice(at, min(at + size, count)) for at in paced(range(0, count, size)))
+
+
+def chunk_multiple(n_groups: int) -> int:
+    """How much larger a chunk of draws should be, if Python loops over some groups."""
+    return min(n_groups, _MOST_CHUNKS)
 
 
 def dot(a: np.ndarray, b: np.ndarray) -> np.ndarray:

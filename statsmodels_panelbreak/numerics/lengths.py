@@ -9,16 +9,18 @@ import numpy as np
 
 # Each anchor is at most this multiple of the one before.
 GROWTH = 1.35
+# A length that leaves at most so many periods is its own anchor.
+_EXACT = 20
 
 
-def anchors(lengths: Sequence[int], exact: int = 20, spent: int = 0) -> list[int]:
+def anchors(lengths: Sequence[int], spent: int = 0) -> list[int]:
     """The lengths themselves, or else fewer that span them.
 
     They are spaced by the periods that a regression leaves, when it has ``spent``
-    some. A length that leaves at most ``exact`` is its own anchor.
+    some.
     """
     left = np.unique(lengths) - spent
-    short, long = left[left <= exact], left[left > exact]
+    short, long = left[left <= _EXACT], left[left > _EXACT]
     if len(long) > 2:
         count = 1 + math.ceil(math.log(long[-1] / long[0], GROWTH))
         grid = np.rint(np.geomspace(long[0], long[-1], count)).astype(int)

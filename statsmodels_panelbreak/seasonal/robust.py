@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..numerics import autoregression as ar
-from ..numerics.arrays import chunks
+from ..numerics.arrays import chunk_multiple, chunks
 from ..numerics.autoregression import recurse
 from ..numerics.diagnostics import variance_changes
 from ..numerics.resampling import Resampler, signs
@@ -71,5 +71,5 @@ def common_signs(record: SeasonalRecord, resampler: Resampler) -> np.ndarray:
         return found
 
     count = resampler.count(int(np.clip(_WORK / cells, *_DRAWS)))
-    # Each length is run alone, so a chunk can hold more draws of several.
-    return resampler.draw(draw, count, cells, CELLS * min(len(set(panel.lengths)), 8))
+    chunk = CELLS * chunk_multiple(len(set(panel.lengths)))
+    return resampler.draw(draw, count, cells, chunk)

@@ -65,10 +65,7 @@ def white_noise_calibrations(
     if options.exact_at_known_dates and not record.panel.exog_names:
         lengths = lengths.clip(max=widest.settled_length)
         keys = np.where(lengths <= exact, -lengths, alike(lengths))
-    groups, found = (
-        group_rows(np.unique(keys, return_inverse=True)[1]),
-        dict[int, Calibration](),
-    )
+    groups, found = group_rows(keys), dict[int, Calibration]()
     for group in groups:
         problem = _white_noise_problem(
             record, options, group, int(np.median(lengths[group]))

@@ -10,7 +10,7 @@ import numpy as np
 from ..base.breaks import blocks
 from ..data.panel import Panel
 from ..numerics import autoregression as ar
-from ..numerics.arrays import chunks
+from ..numerics.arrays import chunk_multiple, chunks
 from ..numerics.batches import take
 from ..numerics.distributions import Pearson
 from ..numerics.resampling import Resampler, signs
@@ -26,7 +26,7 @@ from .scores import Scores, autoregressive_scores
 # in the units of `Problem.cost`, within this range.
 _WORK, _DRAWS, _FEWEST_DRAWS = 2e6, (49, 499), 19
 # Larger chunks than usual, since each draw runs the whole procedure at every length.
-_CELLS, _MOST_CELLS = 2**19, 2**22
+_CELLS = 2**19
 # The error that the calibration can leave in every entity's mean, in standard
 # deviations. It does not average out, so it counts as a shock common to all.
 _MEAN_ERROR = 0.03
@@ -156,5 +156,5 @@ def _resample_scores(
         return (terms * serial.scores.weights).astype(np.float32)
 
     count = max(resampler.count(int(np.clip(_WORK / cost, *_DRAWS))), _FEWEST_DRAWS)
-    cells = min(_CELLS * len(fits), _MOST_CELLS)
+    cells = _CELLS * chunk_multiple(len(fits))
     return resampler.draw(draw, count, panel.values.size, cells)

@@ -8,7 +8,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from ...numerics.arrays import chunks
+from ...numerics.arrays import chunk_multiple, chunks
 from ...numerics.designs import residuals
 from ...numerics.resampling import Resampler, normals, signs
 from ...numerics.walks import lag_sum, lead_sum
@@ -61,8 +61,10 @@ class ResampledDifferences:
     def _cells(self, data: list[np.ndarray]) -> int:
         pairs = zip(self.sample.groups, data, strict=True)
         cells = [group.span.cells(len(x)) for group, x in pairs]
+        if not self.serial:
+            return max(cells)
         # A corrected draw takes many steps for each span, so larger chunks pay.
-        return sum(cells) // (4 * min(len(cells), 8)) if self.serial else max(cells)
+        return sum(cells) // (4 * chunk_multiple(len(cells)))
 
     def _n_draws(self, data: list[np.ndarray]) -> int:
         large = self.serial and sum(x.size for x in data) > _LARGE
